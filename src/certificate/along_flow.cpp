@@ -1,6 +1,7 @@
 #include "along_flow.hpp"
 
 #include "quasar/logic/derivative.hpp"
+#include "quasar/logic/first_variables.hpp"
 #include "quasar/logic/traversal.hpp"
 
 namespace quasar {
@@ -97,9 +98,8 @@ bool AlongFlow::is_preserved(const Atom& atom, Derivatives& h) {
   if (variables.size() != 1 || atom.relation == Relation::less) return false;
   const std::optional<Term> bound = solve_linear(term, Term::variable(variables[0]));
   if (!bound) return false;
-  std::vector<Term> at_bound;
-  for (std::size_t i = 0; i <= variables[0]; ++i)
-    at_bound.push_back(i < variables[0] ? Term::variable(i) : *bound);
+  std::vector<Term> at_bound = first_variables(variables[0]);
+  at_bound.push_back(*bound);
   return vanishes(Substitution(std::move(at_bound))(rate));
 }
 

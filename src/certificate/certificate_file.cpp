@@ -14,9 +14,8 @@ constexpr std::string_view format_name = "quasar-certificate";
 constexpr std::string_view remedy =
     "give a file that `quasar verify --certificate` or `quasar bmc --certificate` wrote";
 constexpr std::array<std::string_view, 5> claims{"safe", "unsafe", "sat", "reaches", "controllable"};
-// In the order of the enumerations.
+// In the order of the enumeration.
 constexpr std::array<std::string_view, 4> role_names{"boundary", "comparison", "exit", "outward-exit"};
-constexpr std::array<std::string_view, 3> relation_names{"<", "<=", "="};
 
 /// An object's text with its closing brace replaced, so that more members can follow.
 std::string opened(const json& object) {

@@ -157,9 +157,6 @@ void FlowReplay::record(Trajectory& trajectory, double until) {
   }
 }
 
-void FlowReplay::record(double time, const Box& box) {
-  std::vector<double>& state = points_.emplace_back(TracePoint{time, {}}).state;
-  for (const Interval& side : box) state.push_back(side.midpoint());
-}
+void FlowReplay::record(double time, const Box& box) { points_.push_back({time, midpoint_of(box)}); }
 
 }  // namespace quasar

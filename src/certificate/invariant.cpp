@@ -18,9 +18,7 @@ bool fits(const Invariant& invariant, const System& system) {
       for (const Cofactor& cofactor : claim.cofactors) terms.push_back(cofactor.term);
     }
   }
-  const std::vector<std::size_t> variables = variables_of(terms);
-  return invariant.claims.size() == system.modes.size() &&
-         (variables.empty() || variables.back() < system.dimension());
+  return invariant.claims.size() == system.modes.size() && dimension_of(terms) <= system.dimension();
 }
 
 std::optional<std::string> flaw_in(const System& system, const Invariant& invariant, Budget& budget) {

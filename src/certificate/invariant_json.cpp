@@ -3,6 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <stdexcept>
 
+#include "proof_json.hpp"
 #include "quasar/certificate/invariant.hpp"
 #include "quasar/formats/ha_writer.hpp"
 #include "quasar/formats/input_error.hpp"
@@ -12,8 +13,7 @@ namespace {
 
 using nlohmann::json;
 
-// In the order of the enumerations.
-constexpr std::array<std::string_view, 3> relation_names{"<", "<=", "="};
+// In the order of the enumeration.
 constexpr std::array<std::string_view, 2> rule_names{"comparison", "boundary"};
 
 json claim_to_json(const Claim& claim, const System& system) {
@@ -27,9 +27,9 @@ json claim_to_json(const Claim& claim, const System& system) {
 }
 
 /// A value with its path, for messages.
-class Place {
+class JsonPlace {
  public:
-  Place(const json& value, std::string path) : value_(&value), path_(std::move(path)) {}
+  JsonPlace(const json& value, std::string path) : value_(&value), path_(std::move(path)) {}
 
   [[noreturn]] void reject(const std::string& problem) const {
     throw std::invalid_argument(path_ + ": " + problem);
@@ -37,14 +37,14 @@ class Place {
 
   [[nodiscard]] bool has(const char* key) const { return value_->is_object() && value_->contains(key); }
 
-  [[nodiscard]] Place field(const char* key) const {
+  [[nodiscard]] JsonPlace field(const char* key) const {
     if (!has(key)) reject("expected an object with the field \"" + std::string(key) + "\"");
     return {value_->at(key), path_ + "." + key};
   }
 
-  [[nodiscard]] std::vector<Place> elements() const {
+  [[nodiscard]] std::vector<JsonPlace> elements() const {
     if (!value_->is_array()) reject("expected an array");
-    std::vector<Place> places;
+    std::vector<JsonPlace> places;
     for (const json& element : *value_)
       places.emplace_back(element, path_ + "[" + std::to_string(places.size()) + "]");
     return places;
@@ -83,16 +83,16 @@ class Place {
   std::string path_;
 };
 
-std::vector<Claim> read_claims(const Place& list, const System& system) {
-  const std::vector<Place> places = list.elements();
+std::vector<Claim> read_claims(const JsonPlace& list, const System& system) {
+  const std::vector<JsonPlace> places = list.elements();
   std::vector<Claim> claims;
-  for (const Place& place : places) {
+  for (const JsonPlace& place : places) {
     Claim& claim = claims.emplace_back();
     claim.atom.term = place.field("term").term(system);
     claim.atom.relation = static_cast<Relation>(place.field("relation").choice(relation_names));
     claim.rule = static_cast<FlowRule>(place.field("rule").choice(rule_names));
     if (!place.has("cofactors")) continue;
-    for (const Place& each : place.field("cofactors").elements()) {
+    for (const JsonPlace& each : place.field("cofactors").elements()) {
       const std::size_t index = each.field("claim").index_below(places.size());
       claim.cofactors.push_back({index, each.field("term").term(system)});
     }
@@ -117,10 +117,10 @@ json invariants_to_json(std::span<const Invariant> invariants, const System& sys
 
 std::vector<Invariant> invariants_from_json(const json& value, const System& system) {
   std::vector<Invariant> invariants;
-  for (const Place& place : Place(value, "invariants").elements()) {
-    const Place modes = place.field("claims");
+  for (const JsonPlace& place : JsonPlace(value, "invariants").elements()) {
+    const JsonPlace modes = place.field("claims");
     Invariant& invariant = invariants.emplace_back();
-    for (const Place& list : modes.elements()) invariant.claims.push_back(read_claims(list, system));
+    for (const JsonPlace& list : modes.elements()) invariant.claims.push_back(read_claims(list, system));
     if (invariant.claims.size() != system.modes.size()) {
       modes.reject("expected one array for each of the " + std::to_string(system.modes.size()) + " modes");
     }

@@ -2,11 +2,15 @@
 // library's errors, for anything that is malformed or does not fit the system.
 #pragma once
 
+#include <array>
 #include <nlohmann/json.hpp>
 
 #include "quasar/certificate/certificate.hpp"
 
 namespace quasar {
+
+/// In the order of `Relation`.
+inline constexpr std::array<std::string_view, 3> relation_names{"<", "<=", "="};
 
 /// Appends text, because a document tree of millions of nodes would not fit in memory.
 void append_json(const AnyNodeSet& nodes, std::string& text);

@@ -61,10 +61,9 @@ bool PointSampler::fix_sides(Contractor<Interval>& part, Random& random, Budget&
 bool PointSampler::solve(const Box& box, Budget& budget) {
   if (!std::has_single_bit(++failures_) || failures_ < 4) return false;
   const auto allowance = static_cast<std::int64_t>(20 * failures_);
-  Budget own(budget.stop(), allowance);
+
   delta::BranchAndPrune search({box, delta::formula_constraints(formula_)}, 1e-9);
-  static_cast<void>(search.run(own));
-  budget.spend(allowance - own.left());
+  on_credit(budget, allowance, [&](Budget& credit) { return search.run(credit); });
   const std::optional<Box>& witness = search.witness();
   if (witness) box_ = *witness;
   return witness.has_value();

@@ -16,15 +16,11 @@ std::optional<ControlledField> sole_field(const System& system, std::size_t mode
 }
 
 bool mentions_control(const Term& term, const ControlledField& field) {
-  const std::vector<std::size_t> variables = variables_of(term);
-  return !variables.empty() && variables.back() >= field.rates.size();
+  return dimension_of(term) > field.rates.size();
 }
 
 bool is_smooth_everywhere(const Term& term) {
-  const auto is_kink = [](const Term& part) {
-    return part.op() == Op::abs || part.op() == Op::min || part.op() == Op::max;
-  };
-  return term.is_total() && std::ranges::none_of(subterms(term), is_kink);
+  return term.is_total() && std::ranges::none_of(subterms(term), has_kink, &Term::op);
 }
 
 /// What the atom, in the form given, implies of the border's sign wherever the border is defined.

@@ -9,10 +9,6 @@ namespace {
 
 using Rule = SeriesInstruction::Rule;
 
-std::size_t padded(std::size_t count) { return (count + 3) / 4 * 4; }
-
-Ball<double> reciprocal_of(int k) { return to_ball(Interval(1.0) / Interval(static_cast<double>(k))); }
-
 Evaluator<Interval> with_derivatives(const Instruction& value) {
   const Term argument = Term::variable(0);
   std::vector<Term> terms{value.op == Op::integer_power ? pow(argument, value.exponent)
@@ -44,8 +40,8 @@ bool QuadraticSeries::start(BoxView<Interval> box, std::span<double> slack) {
   }
   const std::size_t k = sides_.size();
   if (k == 0 || k > max_symbols) return false;
-  linear_width_ = padded(k + 1);
-  width_ = linear_width_ + padded(k * (k + 1) / 2);
+  linear_width_ = padded_to_quads(k + 1);
+  width_ = linear_width_ + padded_to_quads(k * (k + 1) / 2);
   present_.assign(box.size() * width_, 0);
   next_ = present_;
   row_.resize(width_);
@@ -212,7 +208,7 @@ void QuadraticSeries::raise(const SeriesExpansion& plain, std::size_t instructio
   } else {
     for (auto [j, last] = program_->summed_range(step, order); j <= last; ++j)
       add_product(slot(step.a, j), slot(step.b, order - j));
-    if (step.rule == Rule::chain) factor = reciprocal_of(order);
+    if (step.rule == Rule::chain) factor = reciprocal_ball(order);
   }
   end_sum(slot(result, order), factor);
 }
@@ -241,7 +237,7 @@ void QuadraticSeries::expand(const SeriesExpansion& plain, BoxView<Interval> con
         if (k >= program.degrees[i]) continue;
         begin_sum();
         add_up(program.state_rates[i], k);
-        end_sum(slot(i, k + 1), reciprocal_of(k + 1));
+        end_sum(slot(i, k + 1), reciprocal_ball(k + 1));
       }
     }
   });

@@ -44,7 +44,7 @@ SeriesExpansion::SeriesExpansion(std::shared_ptr<const SeriesProgram> program)
       start_(program_->registers()),
       chosen_(program_->code.size()) {
   for (std::size_t k = 1; k < stride; ++k) {
-    reciprocals_[k] = to_ball(Interval(1.0) / Interval(static_cast<double>(k)));
+    reciprocals_[k] = reciprocal_ball(static_cast<double>(k));
   }
 }
 

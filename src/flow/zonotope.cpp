@@ -9,7 +9,7 @@ namespace quasar {
 Zonotope::Zonotope(std::size_t dimension, std::size_t spare)
     : dimension_(dimension),
       spare_(spare),
-      capacity_(((6 * dimension) + (3 * spare) + 7) / 4 * 4),
+      capacity_(padded_to_quads((6 * dimension) + (3 * spare) + 4)),
       centre_(dimension),
       generators_(dimension * capacity_),
       reach_(dimension),

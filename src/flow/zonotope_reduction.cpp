@@ -80,7 +80,7 @@ void Zonotope::make_room() {
 // of their segments lies in that of the axes, each stretched by the sum of |c|, and the sum of |e|.
 void Zonotope::merge_into_parallelotope(std::size_t first) {
   const std::size_t merged = count_ - first;
-  const std::size_t width = (merged + 3) / 4 * 4;
+  const std::size_t width = padded_to_quads(merged);
   const auto scratch_matrix = [&](std::size_t index) {
     return Matrix{&scratch_[index * dimension_ * capacity_], dimension_, width, capacity_};
   };

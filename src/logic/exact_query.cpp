@@ -271,9 +271,7 @@ Satisfiability supervise(const std::shared_ptr<Query>& query, std::int64_t units
 
 Satisfiability decide_exactly(const Formula& formula, Budget& budget) {
   if (budget.exhausted() || budget.left() <= exact_query_overhead) return Satisfiability::unknown;
-  std::vector<Term> terms;
-  for (const Atom& atom : formula.atoms()) terms.push_back(atom.term);
-  terms = subterms(terms);
+  const std::vector<Term> terms = subterms(formula.terms());
   if (!is_tractable(terms)) return Satisfiability::unknown;
 
   const NearestRounding rounding;

@@ -14,9 +14,8 @@ constexpr std::size_t max_products_per_term = 100'000;
 constexpr std::size_t max_limbs = 64;
 
 bool has_short_coefficients(const Polynomial& polynomial) {
-  return std::ranges::all_of(polynomial.coefficients(), [](const auto& entry) {
-    return mpz_size(entry.second.get_num_mpz_t()) + mpz_size(entry.second.get_den_mpz_t()) <= max_limbs;
-  });
+  return std::ranges::all_of(polynomial.coefficients(),
+                             [](const auto& entry) { return limb_count(entry.second) <= max_limbs; });
 }
 
 }  // namespace

@@ -88,11 +88,17 @@ std::vector<Atom> Formula::necessary_atoms() const {
   return found;
 }
 
-std::vector<std::size_t> Formula::variables() const {
-  std::vector<Term> terms;
-  for (const Atom& each : atoms()) terms.push_back(each.term);
-  return variables_of(terms);
+std::vector<Term> Formula::terms() const {
+  const std::vector<Atom> all = atoms();
+  std::vector<Term> found;
+  found.reserve(all.size());
+  for (const Atom& each : all) found.push_back(each.term);
+  return found;
 }
+
+std::vector<std::size_t> Formula::variables() const { return variables_of(terms()); }
+
+std::size_t Formula::dimension() const { return dimension_of(terms()); }
 
 Formula Formula::map_atoms(const std::function<Formula(const Atom&)>& replace) const {
   if (kind() == Kind::atom) return replace(atom());

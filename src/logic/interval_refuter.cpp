@@ -22,9 +22,7 @@ bool is_bound(const Formula& formula) {
 
 /// Each takes as long as dozens of sums and products.
 std::int64_t count_function_calls(const Formula& formula) {
-  std::vector<Term> terms;
-  for (const Atom& atom : formula.atoms()) terms.push_back(atom.term);
-  return std::ranges::count_if(subterms(terms), [](const Term& term) {
+  return std::ranges::count_if(subterms(formula.terms()), [](const Term& term) {
     return (term.op() >= Op::exp && term.op() <= Op::tanh) || term.op() == Op::real_power ||
            term.op() == Op::atan2;
   });

@@ -12,7 +12,7 @@ using Weights = std::unordered_map<Term, Rational>;
 /// Hands the weight of a linear operation down to its operands. Returns false for any other term.
 bool distribute(const Term& term, const Rational& weight, Weights& weights) {
   constexpr std::size_t max_weight_limbs = 1024;
-  if (mpz_size(weight.get_num_mpz_t()) + mpz_size(weight.get_den_mpz_t()) > max_weight_limbs) return false;
+  if (limb_count(weight) > max_weight_limbs) return false;
   const auto operands = term.operands();
   switch (term.op()) {
     case Op::negate: weights[operands[0]] -= weight; return true;

@@ -179,8 +179,7 @@ ProofAttempt refute(const Formula& goal, const Formula& context, Budget& budget)
   const Formula whole = goal && context;
   if (whole.is_false() || is_denied(goal, context)) return {Refutation::refuted, {}};
   if (budget.exhausted()) return {};
-  const std::vector<std::size_t> variables = whole.variables();
-  const std::size_t dimension = variables.empty() ? 0 : variables.back() + 1;
+  const std::size_t dimension = whole.dimension();
 
   Contractor<> contractor(whole);
   budget.spend(5 + (2 * static_cast<std::int64_t>(contractor.length())));

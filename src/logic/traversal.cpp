@@ -50,6 +50,11 @@ std::vector<std::size_t> variables_of(std::span<const Term> roots) {
   return indices;
 }
 
+std::size_t dimension_of(std::span<const Term> roots) {
+  const std::vector<std::size_t> indices = variables_of(roots);
+  return indices.empty() ? 0 : indices.back() + 1;
+}
+
 Term Substitution::operator()(const Term& term) {
   const auto done = [this](const Term& part) { return results_.contains(part); };
   std::vector<Term> operands;

@@ -21,8 +21,7 @@ Jump reversed(const System& system, const Jump& jump) {
   std::vector<Formula> guard;
   std::vector<Formula> reset;
   for (const Formula& conjunct : (jump.guard && jump.reset).map_terms(std::ref(exchange)).conjuncts()) {
-    const std::vector<std::size_t> variables = conjunct.variables();
-    (variables.empty() || variables.back() < system.dimension() ? guard : reset).push_back(conjunct);
+    (conjunct.dimension() <= system.dimension() ? guard : reset).push_back(conjunct);
   }
   return {jump.target, jump.source, Formula::all_of(guard), Formula::all_of(reset), jump.changed};
 }

@@ -85,7 +85,8 @@ void Adversary::recruit(std::span<const double> point, Random& random) {
   for (const auto& [variable, low, high, radius] : axes_) {
     const bool is_given = variable < point.size() && std::isfinite(point[variable]);
     // Extremes tend to lie on the border, so it gets a share of the samples.
-    const double value = is_given ? point[variable] : low + ((high - low) * ((1.4 * uniform(random)) - 0.2));
+    const double value =
+        is_given ? point[variable] : low + ((high - low) * ((1.4 * random.fraction()) - 0.2));
     example.place.push_back(std::clamp(value, low, high));
   }
   measure(example);

@@ -5,17 +5,11 @@
 // a peak, the derivative of the depth in the coefficients is that of the peak's height (Danskin's theorem).
 #pragma once
 
-#include <random>
-
 #include "conditions.hpp"
 #include "quasar/logic/point_evaluator.hpp"
+#include "quasar/numeric/random.hpp"
 
 namespace quasar::synth {
-
-using Random = std::mt19937_64;
-
-/// In [0, 1), and the same with every standard library.
-[[nodiscard]] inline double uniform(Random& random) { return static_cast<double>(random() >> 11U) * 0x1p-53; }
 
 class Adversary {
  public:

@@ -49,9 +49,7 @@ std::vector<std::vector<Cofactor>> cofactor_choices(const ReachRules& rules, con
       if (division.quotients[k].is_zero()) continue;
       choice.push_back({k == 0 ? index : other, expansion.to_term(division.quotients[k])});
     }
-    const auto is_over_state = [&](const Cofactor& each) {
-      return std::ranges::all_of(variables_of(each.term), [&](std::size_t i) { return i < rates.size(); });
-    };
+    const auto is_over_state = [&](const Cofactor& each) { return dimension_of(each.term) <= rates.size(); };
     if (std::ranges::all_of(choice, is_over_state)) choices.push_back(std::move(choice));
   }
   return choices;

@@ -30,7 +30,7 @@ void Fitter::restart(Random& random) {
   for (std::size_t k = 0; k < values_.size(); ++k) {
     Coefficient& each = coefficients_[k];
     each = {each.range, each.start};
-    values_[k] = std::lerp(each.start.lower(), each.start.upper(), uniform(random));
+    values_[k] = std::lerp(each.start.lower(), each.start.upper(), random.fraction());
   }
   for (Adversary& adversary : adversaries_) {
     adversary.set_coefficients(values_);

@@ -247,8 +247,7 @@ Extent extent_of(const Variable& variable) {
 }
 
 bool has_unknowns(const Formula& formula, const System& system) {
-  const std::vector<std::size_t> variables = formula.variables();
-  return !variables.empty() && variables.back() >= unknown_variable(system, 0).index();
+  return formula.dimension() > unknown_variable(system, 0).index();
 }
 
 std::vector<Sketch> sketches_for(const System& system, const ReachTask& task, Budget& budget) {

@@ -5,6 +5,7 @@
 #include "completion.hpp"
 #include "fitter.hpp"
 #include "quasar/logic/expansion.hpp"
+#include "quasar/logic/first_variables.hpp"
 #include "quasar/logic/traversal.hpp"
 #include "quasar/model/state_space.hpp"
 #include "quasar/numeric/rounding.hpp"
@@ -127,9 +128,7 @@ class Search {
   std::optional<Failure> confirm(const Sketch& sketch, const std::vector<Rational>& values,
                                  std::int64_t effort) {
     const std::size_t first = unknown_variable(*system_, 0).index();
-    std::vector<Term> replacements;
-    while (replacements.size() < first + values.size())
-      replacements.push_back(Term::variable(replacements.size()));
+    std::vector<Term> replacements = first_variables(first + values.size());
     std::vector<std::pair<std::string, Rational>> coefficients;
     for (const std::size_t k : used_unknowns(sketch)) {
       replacements[first + k] = values[k];
@@ -158,7 +157,7 @@ class Search {
   const System* system_;
   const ReachTask* task_;
   Budget budget_;
-  Random random_;  // NOLINT(cert-msc32-c,cert-msc51-cpp): searches must repeat
+  Random random_;
   Outcome outcome_;
   std::optional<Failure> failure_;
 };

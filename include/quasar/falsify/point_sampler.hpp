@@ -1,28 +1,11 @@
 // Random points that satisfy a formula, or nearly. They are guesses.
 #pragma once
 
-#include <random>
-
 #include "quasar/logic/contractor.hpp"
 #include "quasar/numeric/budget.hpp"
+#include "quasar/numeric/random.hpp"
 
 namespace quasar {
-
-/// The same numbers on every platform, which the standard distributions do not promise.
-class Random {
- public:
-  explicit Random(std::uint64_t seed) : engine_(seed) {}
-
-  double fraction() { return static_cast<double>(engine_() >> 11U) * 0x1p-53; }
-  bool chance(double probability) { return fraction() < probability; }
-  std::size_t below(std::size_t end) { return engine_() % end; }
-  double within(const Interval& range) {
-    return std::clamp(range.lower() + (fraction() * range.width()), range.lower(), range.upper());
-  }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 class PointSampler {
  public:

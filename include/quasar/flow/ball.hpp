@@ -11,6 +11,9 @@ namespace quasar {
 using Pair = double __attribute__((vector_size(16)));
 using Quad = double __attribute__((vector_size(32)));
 
+/// The least length of at least `count` doubles that is a whole number of `Quad`s.
+constexpr std::size_t padded_to_quads(std::size_t count) { return (count + 3) / 4 * 4; }
+
 inline double absolute(double value) { return std::abs(value); }
 
 template <class Vector>
@@ -36,6 +39,8 @@ inline Ball<double> to_ball(const Interval& value) {
 inline Interval to_interval(const Ball<double>& ball) {
   return {-(ball.radius - ball.middle), ball.middle + ball.radius};
 }
+
+inline Ball<double> reciprocal_ball(double value) { return to_ball(Interval(1.0) / Interval(value)); }
 
 inline double magnitude(const Ball<double>& ball) { return std::abs(ball.middle) + ball.radius; }
 

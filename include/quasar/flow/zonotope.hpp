@@ -50,7 +50,7 @@ class Zonotope {
   [[nodiscard]] const double* row(std::size_t variable) const { return &generators_[variable * capacity_]; }
   [[nodiscard]] double* row(std::size_t variable) { return &generators_[variable * capacity_]; }
   /// The generators in use, rounded up to whole vectors. The columns past `count_` hold zeros.
-  [[nodiscard]] std::size_t padded_count() const { return (count_ + 3) / 4 * 4; }
+  [[nodiscard]] std::size_t padded_count() const { return padded_to_quads(count_); }
   void measure();
   void merge_into_parallelotope(std::size_t first);
   void restrict_generator(std::size_t index, const Interval& range);

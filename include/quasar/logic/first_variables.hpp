@@ -12,4 +12,12 @@ namespace quasar {
   return variables;
 }
 
+/// The variables with these indices, in their order.
+[[nodiscard]] inline std::vector<Term> variables_at(std::span<const std::size_t> indices) {
+  std::vector<Term> variables;
+  variables.reserve(indices.size());
+  for (const std::size_t i : indices) variables.push_back(Term::variable(i));
+  return variables;
+}
+
 }  // namespace quasar

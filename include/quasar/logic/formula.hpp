@@ -43,10 +43,14 @@ class Formula {
 
   /// Every atom, in order and with repeats.
   [[nodiscard]] std::vector<Atom> atoms() const;
+  /// The term of each of those.
+  [[nodiscard]] std::vector<Term> terms() const;
   /// The conjuncts that are atoms: each holds wherever the formula does.
   [[nodiscard]] std::vector<Atom> necessary_atoms() const;
   /// The indices of the variables mentioned, ascending.
   [[nodiscard]] std::vector<std::size_t> variables() const;
+  /// One more than the last of those, or 0 if there is none.
+  [[nodiscard]] std::size_t dimension() const;
 
   [[nodiscard]] Formula map_atoms(const std::function<Formula(const Atom&)>& replace) const;
   [[nodiscard]] Formula map_terms(const std::function<Term(const Term&)>& replace) const;

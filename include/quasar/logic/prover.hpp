@@ -19,14 +19,4 @@ struct ProofAttempt {
 /// even through others, may be ignored. Ends even with an unlimited budget. Needs `UpwardRounding`.
 [[nodiscard]] ProofAttempt refute(const Formula& goal, const Formula& context, Budget& budget);
 
-/// Runs `work` on a part of the budget.
-template <class Work>
-auto with_slice(Budget& budget, std::int64_t units, Work work) {
-  const std::int64_t granted = std::min(units, budget.left());
-  Budget slice(budget.stop(), granted);
-  auto result = work(slice);
-  budget.spend(granted - slice.left());
-  return result;
-}
-
 }  // namespace quasar

@@ -28,6 +28,9 @@ enum class Op : std::uint8_t {
   return op < Op::add ? 1 : 2;
 }
 
+/// Whether the operation is continuous everywhere but not smooth.
+[[nodiscard]] constexpr bool has_kink(Op op) { return op == Op::abs || op == Op::min || op == Op::max; }
+
 /// The name of an operation that is written as a call, such as "sin"; empty for the others.
 [[nodiscard]] std::string_view function_name(Op op);
 [[nodiscard]] std::optional<Op> function_named(std::string_view name);

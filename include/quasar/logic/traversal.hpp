@@ -17,6 +17,10 @@ namespace quasar {
   return variables_of({&root, 1});
 }
 
+/// One more than the last index mentioned, or 0 if there is none.
+[[nodiscard]] std::size_t dimension_of(std::span<const Term> roots);
+[[nodiscard]] inline std::size_t dimension_of(const Term& root) { return dimension_of({&root, 1}); }
+
 /// Replaces variable i by replacements[i], all at once; later variables stay. It remembers its results,
 /// so applying one to many terms costs their joint size.
 class Substitution {

@@ -47,6 +47,13 @@ void extend_to(Target&& box, const Other& other) {
   for (std::size_t i = 0; i < box.size(); ++i) box[i] = hull(box[i], other[i]);
 }
 
+[[nodiscard]] inline std::vector<double> midpoint_of(BoxView<Interval> box) {
+  std::vector<double> point;
+  point.reserve(box.size());
+  for (const Interval& side : box) point.push_back(side.midpoint());
+  return point;
+}
+
 /// The largest width in units of `scales`. For heuristics only.
 template <class Sides>
 [[nodiscard]] double relative_width(const Sides& box, std::span<const double> scales) {

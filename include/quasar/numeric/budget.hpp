@@ -1,6 +1,7 @@
 // How long computations are metered and stopped.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstdint>
 
@@ -39,5 +40,20 @@ class Budget {
   const StopFlag* stop_;
   std::int64_t left_;
 };
+
+/// Runs `work` on an allowance of its own and charges what it spent, even if the budget goes into debt.
+template <class Work>
+auto on_credit(Budget& budget, std::int64_t units, Work work) {
+  Budget credit(budget.stop(), units);
+  auto result = work(credit);
+  budget.spend(units - credit.left());
+  return result;
+}
+
+/// Runs `work` on a part of the budget.
+template <class Work>
+auto with_slice(Budget& budget, std::int64_t units, Work work) {
+  return on_credit(budget, std::min(units, budget.left()), work);
+}
 
 }  // namespace quasar

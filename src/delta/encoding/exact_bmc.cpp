@@ -7,6 +7,7 @@
 #include <list>
 
 #include "mode_equation.hpp"
+#include "quasar/logic/first_variables.hpp"
 #include "quasar/logic/point_evaluator.hpp"
 #include "quasar/numeric/rounding.hpp"
 #include "z3_script.hpp"
@@ -22,9 +23,7 @@ TraceFlow plot(const System& system, const Unrolling::Step& step, std::span<cons
                double begin) {
   TraceFlow flow{static_cast<std::size_t>(std::lround(values[step.mode]) - 1), {}};
   const SolvedFlow solved = ModeEquation(system, flow.mode).solve();
-  std::vector<Term> start;
-  start.reserve(step.start.size());
-  for (const std::size_t v : step.start) start.push_back(Term::variable(v));
+  const std::vector<Term> start = variables_at(step.start);
   PointEvaluator state(solved.state_at(start, Term::variable(step.time)));
 
   const double unit = solved.unit().get_d();

@@ -22,8 +22,7 @@ constexpr int max_kinks = 6;
 /// Turns `abs`, `min` and `max` of moving terms into cases.
 Formula without_kinks(const Atom& atom, const SolvedFlow& flow, int kinks_left) {
   for (const Term& part : subterms(atom.term)) {
-    if ((part.op() != Op::abs && part.op() != Op::min && part.op() != Op::max) || flow.is_frozen(part))
-      continue;
+    if (!has_kink(part.op()) || flow.is_frozen(part)) continue;
     if (kinks_left == 0)
       throw ExportError("one relation of the invariant has too many uses of abs, min and max");
     const Term& a = part.operands()[0];

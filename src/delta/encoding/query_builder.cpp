@@ -50,8 +50,7 @@ QueryBuilder::Algebraic QueryBuilder::translate(const Term& term) {
   } else if (term.op() == Op::pi || term.op() == Op::real_power) {
     throw ExportError(std::string(term.op() == Op::pi ? "pi" : "a power with this exponent") +
                       " is not algebraic");
-  } else if (!function_name(term.op()).empty() && term.op() != Op::abs && term.op() != Op::min &&
-             term.op() != Op::max) {
+  } else if (!function_name(term.op()).empty() && !has_kink(term.op())) {
     throw ExportError(std::string(function_name(term.op())) + " is not algebraic");
   }
   return {value, query_->circuit.all_of(std::move(conditions))};

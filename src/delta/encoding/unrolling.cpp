@@ -7,6 +7,7 @@
 #include "invariant_encoding.hpp"
 #include "mode_equation.hpp"
 #include "quasar/formats/export_error.hpp"
+#include "quasar/logic/first_variables.hpp"
 #include "quasar/logic/traversal.hpp"
 #include "query_builder.hpp"
 
@@ -16,12 +17,6 @@ namespace {
 constexpr std::size_t max_nodes = 1'000'000;
 
 Term whole(std::size_t number) { return Rational(static_cast<unsigned long>(number)); }
-
-std::vector<Term> terms_of(std::span<const std::size_t> variables) {
-  std::vector<Term> terms;
-  for (const std::size_t v : variables) terms.push_back(Term::variable(v));
-  return terms;
-}
 
 class Unroller {
  public:
@@ -40,7 +35,7 @@ class Unroller {
       if (i < options_.jumps.fewest) continue;
       for (const auto& [mode, is_here] : current_) {
         const Formula unsafe =
-            system_.modes[mode].unsafe.map_terms(Substitution(terms_of(result_.steps[i].end)));
+            system_.modes[mode].unsafe.map_terms(Substitution(variables_at(result_.steps[i].end)));
         endings.push_back(equal(jumps, whole(i)) && is_here && unsafe);
       }
     }
@@ -108,9 +103,9 @@ class Unroller {
   }
 
   Formula entry(std::size_t mode, std::span<const Jump* const> jumps, const Unrolling::Step& step) {
-    const std::vector<Term> after = terms_of(step.start);
+    const std::vector<Term> after = variables_at(step.start);
     if (result_.steps.empty()) return system_.modes[mode].initial.map_terms(Substitution(after));
-    std::vector<Term> both = terms_of(result_.steps.back().end);
+    std::vector<Term> both = variables_at(result_.steps.back().end);
     both.insert(both.end(), after.begin(), after.end());
     std::vector<Formula> options;
     for (const Jump* jump : jumps) {
@@ -129,8 +124,8 @@ class Unroller {
     if (known == modes_.end()) known = modes_.emplace(mode, CompiledMode{ModeEquation(system_, mode)}).first;
     CompiledMode& compiled = known->second;
     const Formula& invariant = compiled.equation.invariant;
-    const Circuit::Id at_ends = builder_.node(invariant.map_terms(Substitution(terms_of(step.start))) &&
-                                              invariant.map_terms(Substitution(terms_of(step.end))));
+    const Circuit::Id at_ends = builder_.node(invariant.map_terms(Substitution(variables_at(step.start))) &&
+                                              invariant.map_terms(Substitution(variables_at(step.end))));
     const bool as_integral = options_.flows == FlowEncoding::integrals;
     return circuit().all_of(
         {at_ends, as_integral ? integral(compiled, step) : builder_.node(closed_form(compiled, step))});
@@ -142,7 +137,7 @@ class Unroller {
         builder_.node(at_most(0, Term::variable(step.time))),
         circuit().add(Circuit::Integral{*mode.flow, step.time, step.start, step.end})};
     for (const Formula& conjunct :
-         mode.equation.invariant.map_terms(Substitution(terms_of(step.end))).conjuncts()) {
+         mode.equation.invariant.map_terms(Substitution(variables_at(step.end))).conjuncts()) {
       parts.push_back(circuit().add(Circuit::Invariant{*mode.flow, conjunct}));
     }
     return circuit().all_of(std::move(parts));
@@ -153,8 +148,8 @@ class Unroller {
       mode.solved = mode.equation.solve();
       mode.invariant.emplace(*mode.solved, mode.equation.invariant, options_.lemmas);
     }
-    const Moment first{mode.solved->first_parameter(), terms_of(step.start)};
-    const Moment last{Term::variable(step.time), terms_of(step.end)};
+    const Moment first{mode.solved->first_parameter(), variables_at(step.start)};
+    const Moment last{Term::variable(step.time), variables_at(step.end)};
     std::vector<Formula> parts{mode.solved->in_order(first.parameter, last.parameter)};
     if (mode.solved->unit() < 0) parts.push_back(less(0, last.parameter));
     const std::vector<Term> arrival = mode.solved->state_at(first.state, last.parameter);

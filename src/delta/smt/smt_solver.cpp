@@ -60,14 +60,12 @@ class Search {
   }
 
  private:
-  /// Runs a task on an allowance of its own, and charges what it spent.
+  /// Runs a task on a part of the budget, and adds what it spent to `work`.
   template <class Task>
   auto metered(std::int64_t allowance, std::int64_t& work, Task task) {
-    const std::int64_t granted = std::min(allowance, budget_.left());
-    Budget share(budget_.stop(), granted);
-    const auto result = task(share);
-    work += granted - share.left();
-    budget_.spend(granted - share.left());
+    const std::int64_t before = budget_.left();
+    const auto result = with_slice(budget_, allowance, task);
+    work += before - budget_.left();
     return result;
   }
 

@@ -1,6 +1,7 @@
 #include "theory.hpp"
 
 #include "quasar/delta/formula_constraint.hpp"
+#include "quasar/logic/first_variables.hpp"
 #include "quasar/logic/traversal.hpp"
 
 namespace quasar::delta {
@@ -47,9 +48,7 @@ std::vector<Atom> Theory::atoms_of_leaf(Circuit::Id leaf) {
   }
   const Circuit::Integral* integral = integral_at(leaf);
   if (integral == nullptr) return {};
-  std::vector<Term> arguments;
-  arguments.reserve(integral->start.size() + 1);
-  for (const std::size_t v : integral->start) arguments.push_back(Term::variable(v));
+  std::vector<Term> arguments = variables_at(integral->start);
   arguments.push_back(Term::variable(integral->time));
   std::vector<Atom> atoms{{-arguments.back(), Relation::less_equal}};
   Substitution instantiate(std::move(arguments));

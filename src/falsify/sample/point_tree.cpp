@@ -74,10 +74,9 @@ std::optional<Witness> PointTree::witness(std::uint32_t node, Budget& budget) {
     if (!leg) return {};
     run.legs.push_back(*std::move(leg));
   }
-  Budget own(budget.stop(), Budget::unlimited);
   RunReplay replay(tests_->system());
-  const bool accepted = !replay.replay(run, own);
-  budget.spend(Budget::unlimited - own.left());
+  const bool accepted =
+      on_credit(budget, Budget::unlimited, [&](Budget& credit) { return !replay.replay(run, credit); });
   return accepted ? std::optional(Witness{std::move(run), replay.trace()}) : std::nullopt;
 }
 

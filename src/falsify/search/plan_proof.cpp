@@ -119,8 +119,7 @@ class Prover {
   }
 
   bool jump(std::size_t index, std::span<const double> next) {
-    std::vector<double> point;
-    for (const Interval& side : replay_.state().box()) point.push_back(side.midpoint());
+    std::vector<double> point = midpoint_of(replay_.state().box());
     point.insert(point.end(), next.begin(), next.end());
     std::vector<std::size_t> free = playground_->system().jumps[index].changed;
     for (std::size_t& i : free) i += next.size();

@@ -80,10 +80,8 @@ class RunSearch::State {
     shooting.improve(margin);
     if (plan.miss > provable) return {};
     const std::int64_t allowance = 200'000 + (4 * (explored_ + improved_));
-    Budget own(budget.stop(), allowance);
-    std::optional<Witness> witness = prove_plan(playground, plan, shooting.ends(), own);
-    budget.spend(allowance - own.left());
-    return witness;
+    return on_credit(budget, allowance,
+                     [&](Budget& credit) { return prove_plan(playground, plan, shooting.ends(), credit); });
   }
 
   std::optional<Finding> improve(Plan plan, Budget& budget) {

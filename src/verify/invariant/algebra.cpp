@@ -41,8 +41,7 @@ std::vector<std::size_t> Algebra::free_variables() const {
 bool Algebra::is_over_state(const Polynomial& polynomial) const {
   std::vector<Term> terms;
   for (const std::size_t number : polynomial.indeterminates()) terms.push_back(meaning(number));
-  const std::vector<std::size_t> variables = variables_of(terms);
-  return variables.empty() || variables.back() < dimension_;
+  return dimension_of(terms) <= dimension_;
 }
 
 Polynomial Algebra::expand(const Term& term) {
@@ -92,8 +91,7 @@ std::vector<Polynomial> kernel(std::span<const Polynomial> sources, std::vector<
       const Rational factor = -row.image.leading_coefficient() / image.leading_coefficient();
       row.source.add_multiple(source, factor);
       row.image.add_multiple(image, factor);
-      const std::size_t limbs = mpz_size(factor.get_num_mpz_t()) + mpz_size(factor.get_den_mpz_t());
-      budget.spend(1 + static_cast<std::int64_t>((source.size() + image.size()) * limbs / 6));
+      budget.spend(1 + static_cast<std::int64_t>((source.size() + image.size()) * limb_count(factor) / 6));
     }
     if (row.image.is_zero()) {
       basis.push_back(std::move(row.source));

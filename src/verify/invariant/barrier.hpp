@@ -62,7 +62,7 @@ class BarrierSearch {
   Ledger* ledger_;
   Target target_;
   BarrierShape shape_;
-  Random random_;
+  LightRandom random_;
   std::vector<SampledFlow> flows_;
   BarrierTemplate template_;
   MarginProgram program_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "quasar/logic/traversal.hpp"
+#include "quasar/model/mode_traits.hpp"
 
 namespace quasar::invariant {
 namespace {
@@ -14,15 +15,8 @@ void add_once(std::vector<Atom>& atoms, const Atom& atom) {
 }
 
 std::vector<bool> constant_variables(const System& system) {
-  std::vector<bool> constant(system.dimension(), true);
-  for (const Mode& mode : system.modes) {
-    for (const FlowBranch& branch : mode.branches) {
-      for (std::size_t i = 0; i < constant.size(); ++i) {
-        constant[i] =
-            constant[i] && branch.rates[i].is_equation() && branch.rates[i].lower[0].term == Term(0);
-      }
-    }
-  }
+  std::vector<bool> constant(system.dimension());
+  for (std::size_t i = 0; i < constant.size(); ++i) constant[i] = stands_still(system, i);
   for (const Jump& jump : system.jumps) {
     for (const std::size_t i : jump.changed) constant[i] = false;
   }

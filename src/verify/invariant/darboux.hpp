@@ -49,7 +49,7 @@ class DarbouxSearch {
   std::size_t field_;
   std::vector<Find> finds_;
   std::vector<Term> inverses_;
-  Random random_;
+  LightRandom random_;
 };
 
 /// Atoms over a space that Init may imply: the elements that vanish wherever Init's equalities hold, and

@@ -50,7 +50,7 @@ class InvariantSearch::Agenda {
 
   /// Runs `action` with a limit of its own, even if the budget goes into debt.
   template <class Action>
-  void on_credit(Budget& budget, std::int64_t limit, const Action& action) {
+  void run_limited(Budget& budget, std::int64_t limit, const Action& action) {
     Budget credit(budget.stop(), limit);
     action(credit);
     budget.spend(1 + limit - credit.left());
@@ -67,12 +67,12 @@ class InvariantSearch::Agenda {
     const std::int64_t limit =
         std::max({least_step_limit + (step_limit_per_variable * std::ssize(system_.variables)), spent_,
                   budget.left()});
-    on_credit(budget, limit, *step);
-    on_credit(budget, limit, [&](Budget& credit) { work_->ledger.review(credit); });
+    run_limited(budget, limit, *step);
+    run_limited(budget, limit, [&](Budget& credit) { work_->ledger.review(credit); });
     if (!is_safe()) return;
     finished_ = true;
-    on_credit(budget, 1000 + (spent_ / 4),
-              [&](Budget& credit) { proof_ = invariant::pruned(system_, work_->ledger.proved(), credit); });
+    run_limited(budget, 1000 + (spent_ / 4),
+                [&](Budget& credit) { proof_ = invariant::pruned(system_, work_->ledger.proved(), credit); });
   }
 
   System system_;

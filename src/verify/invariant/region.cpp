@@ -27,15 +27,6 @@ Term distance_from(const Formula& formula) {
 
 }  // namespace
 
-std::uint64_t Random::next() {
-  std::uint64_t bits = state_ += 0x9e3779b97f4a7c15U;
-  bits = (bits ^ (bits >> 30U)) * 0xbf58476d1ce4e5b9U;
-  bits = (bits ^ (bits >> 27U)) * 0x94d049bb133111ebU;
-  return bits ^ (bits >> 31U);
-}
-
-double Random::uniform() { return static_cast<double>(next() >> 11U) * 0x1p-53; }
-
 Region::Region(const Formula& formula, std::size_t dimension)
     : contractor_(formula),
       distance_(std::array{distance_from(formula)}),
@@ -56,30 +47,29 @@ bool Region::contains(const Point& point) {
 }
 
 // Fixes one coordinate after another, and lets contraction keep the rest within reach of the set.
-std::optional<Point> Region::sample(Random& random, Budget& budget) {
+std::optional<Point> Region::sample(LightRandom& random, Budget& budget) {
   if (empty_) return {};
   Box box = box_;
   const std::size_t first = random.below(box.size());
-  const double border_share = random.uniform();
+  const double border_share = random.fraction();
   const bool is_plain_box = contractor_.truth(box) == Truth::always;
   for (std::size_t k = 0; k < box.size(); ++k) {
     Interval& side = box[(first + k) % box.size()];
     if (side.width() <= 1e-12 * side.magnitude()) continue;
-    double share = random.uniform();
-    if (random.uniform() < border_share) share = share < 0.5 ? 1e-10 : 1 - 1e-10;
+    double share = random.fraction();
+    if (random.chance(border_share)) share = share < 0.5 ? 1e-10 : 1 - 1e-10;
     const double value = side.lower() + (share * side.width());
     side = intersect(side, Interval(value) + Interval::around_zero(2e-10 * side.width()));
     if (is_plain_box) continue;
     budget.spend(1 + static_cast<std::int64_t>(contractor_.length() / 64));
     if (side.is_empty() || !contractor_.contract(box)) return {};
   }
-  Point point;
-  for (const Interval& side : box) point.push_back(side.midpoint());
+  Point point = midpoint_of(box);
   budget.spend(1);
   return contains(point) ? std::optional(point) : std::nullopt;
 }
 
-std::vector<Point> Region::samples(std::size_t attempts, Random& random, Budget& budget) {
+std::vector<Point> Region::samples(std::size_t attempts, LightRandom& random, Budget& budget) {
   std::vector<Point> points;
   for (std::size_t k = 0; k < attempts && !budget.stop().raised(); ++k) {
     if (auto point = sample(random, budget)) points.push_back(*std::move(point));
@@ -87,14 +77,13 @@ std::vector<Point> Region::samples(std::size_t attempts, Random& random, Budget&
   return points;
 }
 
-Point Region::point_in_box(Random& random) const {
-  Point point;
-  for (const Interval& side : box_) point.push_back(side.midpoint());
+Point Region::point_in_box(LightRandom& random) const {
+  Point point = midpoint_of(box_);
   shake(point, 0.6, random);
   return point;
 }
 
-double Region::climb(Point& point, const std::function<double(Point&)>& height, Random& random) const {
+double Region::climb(Point& point, const std::function<double(Point&)>& height, LightRandom& random) const {
   double best = height(point);
   double share = 0.2;
   Point trial;
@@ -110,7 +99,7 @@ double Region::climb(Point& point, const std::function<double(Point&)>& height, 
   return best;
 }
 
-void Region::shake(Point& point, double share, Random& random) const {
+void Region::shake(Point& point, double share, LightRandom& random) const {
   for (std::size_t i = 0; i < point.size(); ++i) point[i] += share * box_[i].width() * random.symmetric();
   clamp(point);
 }

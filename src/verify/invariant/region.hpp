@@ -4,25 +4,11 @@
 #include "quasar/logic/contractor.hpp"
 #include "quasar/logic/point_evaluator.hpp"
 #include "quasar/numeric/budget.hpp"
+#include "quasar/numeric/random.hpp"
 
 namespace quasar::invariant {
 
 using Point = std::vector<double>;
-
-/// SplitMix64, so that searches repeat exactly with every standard library.
-class Random {
- public:
-  /// In [0, 1).
-  double uniform();
-  /// In [-1, 1).
-  double symmetric() { return (2 * uniform()) - 1; }
-  std::size_t below(std::size_t count) { return static_cast<std::size_t>(next() % count); }
-
- private:
-  std::uint64_t next();
-
-  std::uint64_t state_ = 0;
-};
 
 class Region {
  public:
@@ -36,17 +22,17 @@ class Region {
   /// Up to rounding errors.
   [[nodiscard]] bool contains(const Point& point);
   /// Favours the border, where extremes lie. May fail.
-  [[nodiscard]] std::optional<Point> sample(Random& random, Budget& budget);
-  [[nodiscard]] std::vector<Point> samples(std::size_t attempts, Random& random, Budget& budget);
+  [[nodiscard]] std::optional<Point> sample(LightRandom& random, Budget& budget);
+  [[nodiscard]] std::vector<Point> samples(std::size_t attempts, LightRandom& random, Budget& budget);
   /// In the box, often on its border, but perhaps not in the set.
-  [[nodiscard]] Point point_in_box(Random& random) const;
+  [[nodiscard]] Point point_in_box(LightRandom& random) const;
   /// Random ascent within the box; returns the height reached. `height` may move the point, and gives
   /// -infinity where it must not go.
-  double climb(Point& point, const std::function<double(Point&)>& height, Random& random) const;
+  double climb(Point& point, const std::function<double(Point&)>& height, LightRandom& random) const;
   void clamp(Point& point) const;
 
  private:
-  void shake(Point& point, double share, Random& random) const;
+  void shake(Point& point, double share, LightRandom& random) const;
 
   Contractor<> contractor_;
   /// At most zero inside the set.

@@ -81,7 +81,7 @@ std::vector<SampledFlow> sampled_flows(const System& system, const Obligations& 
 }
 
 std::vector<Point> follow_some_flow(std::span<SampledFlow> flows, std::size_t mode, const Point& state,
-                                    double direction, int steps, Random& random, Budget& budget) {
+                                    double direction, int steps, LightRandom& random, Budget& budget) {
   const std::size_t first = flows.empty() ? 0 : random.below(flows.size());
   for (std::size_t k = 0; k < flows.size(); ++k) {
     SampledFlow& flow = flows[(first + k) % flows.size()];
@@ -94,7 +94,7 @@ std::vector<Point> follow_some_flow(std::span<SampledFlow> flows, std::size_t mo
 }
 
 Scout::Scout(const System& system, const Obligations& obligations, Budget& budget) {
-  Random random;
+  LightRandom random;
   const auto starts = static_cast<std::size_t>(
       std::ranges::count_if(system.modes, [](const Mode& mode) { return !mode.initial.is_false(); }));
   for (std::size_t mode = 0; mode < system.modes.size() && !budget.exhausted(); ++mode) {

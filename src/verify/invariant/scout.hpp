@@ -26,7 +26,7 @@ struct SampledFlow {
 /// Follows one of the mode's branches from a state, with random controls.
 [[nodiscard]] std::vector<Point> follow_some_flow(std::span<SampledFlow> flows, std::size_t mode,
                                                   const Point& state, double direction, int steps,
-                                                  Random& random, Budget& budget);
+                                                  LightRandom& random, Budget& budget);
 
 /// Some initial states, and some that the first flow reaches from them.
 class Scout {

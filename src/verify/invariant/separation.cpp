@@ -41,7 +41,7 @@ Term combine(std::span<const Term> basis, std::span<const double> scales, const 
 
 std::optional<Term> guess_separator(const Ledger& ledger, const Target& target, std::span<const Term> basis,
                                     Budget& budget) {
-  Random random;
+  LightRandom random;
   std::vector<Side> sides = sides_of(ledger, target, random, budget);
   PointEvaluator terms(basis);
   const std::vector<double> scales = scales_of(terms, sides);

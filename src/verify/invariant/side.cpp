@@ -9,7 +9,7 @@ constexpr int climbs = 3;
 }  // namespace
 
 std::vector<Point> Side::find_above(double limit, const std::function<double(const Point&)>& height,
-                                    Random& random) {
+                                    LightRandom& random) {
   const auto inside = [&](const Point& point) { return region.contains(point) ? height(point) : -infinity; };
   std::vector<Point> found;
   for (int k = 0; k < climbs && !points.empty(); ++k) {
@@ -20,7 +20,7 @@ std::vector<Point> Side::find_above(double limit, const std::function<double(con
   return found;
 }
 
-std::vector<Side> sides_of(const Ledger& ledger, const Target& target, Random& random, Budget& budget) {
+std::vector<Side> sides_of(const Ledger& ledger, const Target& target, LightRandom& random, Budget& budget) {
   const System& system = ledger.system();
   std::vector<Side> sides;
   const auto add = [&](std::size_t mode, double sign, const Formula& set) {

@@ -15,11 +15,11 @@ struct Side {
 
   /// Climbs from a few of the points, and adds and returns those that end above the limit.
   std::vector<Point> find_above(double limit, const std::function<double(const Point&)>& height,
-                                Random& random);
+                                LightRandom& random);
 };
 
 /// The target first, and with some points in each.
-[[nodiscard]] std::vector<Side> sides_of(const Ledger& ledger, const Target& target, Random& random,
+[[nodiscard]] std::vector<Side> sides_of(const Ledger& ledger, const Target& target, LightRandom& random,
                                          Budget& budget);
 
 }  // namespace quasar::invariant

@@ -69,7 +69,7 @@ std::optional<Eigen::EigenSolver<Matrix>> eigen_of(const LieOperator& lie, bool 
 /// The residual L(p) - g p of the unknowns (p, g), and one more entry that keeps p away from zero.
 class DarbouxEquation {
  public:
-  DarbouxEquation(const LieOperator& lie, std::span<const Monomial> cofactor_monomials, Random& random)
+  DarbouxEquation(const LieOperator& lie, std::span<const Monomial> cofactor_monomials, LightRandom& random)
       : normal_(Vector::Zero(std::ssize(lie.monomials))) {
     std::map<Monomial, Index> rows;
     for (const Monomial& a : lie.monomials) {
@@ -162,7 +162,7 @@ std::vector<Polynomial> guess_constant_cofactors(const LieOperator& lie, Budget&
 }
 
 std::optional<Polynomial> guess_cofactor(const LieOperator& lie, std::span<const Monomial> cofactor_monomials,
-                                         Random& random, Budget& budget) {
+                                         LightRandom& random, Budget& budget) {
   const NearestRounding rounding;
   const DarbouxEquation equation(lie, cofactor_monomials, random);
   budget.spend(static_cast<std::int64_t>(lie.monomials.size() * cofactor_monomials.size() / 5));

@@ -18,7 +18,7 @@ struct LieOperator {
 /// Solves for p and g together by damped Gauss-Newton steps from a random start, and rounds g.
 [[nodiscard]] std::optional<Polynomial> guess_cofactor(const LieOperator& lie,
                                                        std::span<const Monomial> cofactor_monomials,
-                                                       Random& random, Budget& budget);
+                                                       LightRandom& random, Budget& budget);
 
 /// For the monomials up to degree one: each real left eigenvector with both signs, the squared modulus of
 /// each complex one, and a quadratic Lyapunov function of the part that decays. All are rounded.

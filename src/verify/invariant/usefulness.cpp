@@ -14,7 +14,7 @@ bool removes_much(const Formula& claims, const Formula& set, std::size_t dimensi
   budget.spend(20 * static_cast<std::int64_t>(dimension));
   Region region(set, dimension);
   if (region.is_empty()) return false;
-  Random random;
+  LightRandom random;
   const std::vector<Point> points = region.samples(samples, random, budget);
   Region kept(claims, dimension);
   const auto removed =
