@@ -12,7 +12,6 @@
 namespace quasar::cli {
 namespace {
 
-constexpr std::size_t max_jumps = 1'000'000;
 /// The bound on each flow of a model that has none of its own.
 constexpr int default_time = 10;
 
@@ -22,7 +21,7 @@ struct Settings {
   OutputSetting certificate;
   PictureSettings pictures;
   JumpBounds jumps{0, 3};
-  Rational delta{1, 1000};
+  Rational delta = default_delta();
   std::optional<Rational> time;
   bool visualize = false;
   bool exact = false;
@@ -50,8 +49,7 @@ Answer answer_for(BoundedVerdict verdict, const Settings& settings, const Readin
       break;
     default: answer.verdict = "unknown";
   }
-  answer.details = {{"engine", "bmc"},
-                    {"delta", settings.delta.get_num().get_d() / settings.delta.get_den().get_d()}};
+  answer.details = {{"engine", "bmc"}, {"delta", for_printing(settings.delta)}};
   return answer;
 }
 
@@ -60,6 +58,11 @@ std::string trace_file_name(const std::string& model, std::size_t jumps) {
   const std::size_t dot = model.find_last_of("./");
   const std::string stem = dot != std::string::npos && model[dot] == '.' ? model.substr(0, dot) : model;
   return fmt::format("{}_{}_0.smt2.json", model == "-" ? "stdin" : stem, jumps);
+}
+
+void visualize(const Answer& answer, const Settings& settings) {
+  if (!settings.visualize) return;
+  write_file(trace_file_name(settings.model.path, answer.trace.size() - 1), dreach_trace_json(answer));
 }
 
 void draw(const Settings& settings, const LoadedModel& model, const System& system, const Answer& answer,
@@ -101,8 +104,7 @@ BoundedVerdict decide(std::optional<BoundedCheck>& check, const System& system, 
   if (found) {
     answer.set_trace(result.run, model.system);
     answer.details.emplace_back("jumps", result.run.size() - 1);
-    if (settings.visualize)
-      write_file(trace_file_name(settings.model.path, result.run.size() - 1), dreach_trace_json(answer));
+    visualize(answer, settings);
   } else if (result.verdict == Satisfiability::unknown) {
     answer.verdict = "unknown";
     answer.meaning =
@@ -139,8 +141,7 @@ void bmc(const Settings& settings, LimitedRun& run) {
     if (verdict == BoundedVerdict::sat && settings.certificate.path) {
       write_file(*settings.certificate.path, certificate_text({reading, witness.run}, system));
     }
-    if (settings.visualize)
-      write_file(trace_file_name(settings.model.path, witness.trace.size() - 1), dreach_trace_json(answer));
+    visualize(answer, settings);
   }
   draw(settings, model, system, answer, check.value().rounds(), run.stop());
   run.finish(answer);
@@ -172,10 +173,7 @@ Command bmc_command() {
   settings->pictures.declare(table);
   settings->run.declare(table);
   return {"bmc", "Is the unsafe set delta-reachable within bounds on jumps and time?",
-          "quasar bmc models/theory/ball-high.ha -k 2 --time 5", table, [settings]() -> int {
-            LimitedRun run(settings->run);
-            run.perform([&] { bmc(*settings, run); });
-          }};
+          "quasar bmc models/theory/ball-high.ha -k 2 --time 5", table, under_limits(settings, bmc)};
 }
 
 }  // namespace quasar::cli

@@ -65,10 +65,7 @@ Command check_command() {
                    [settings](const std::string& text) { settings->certificate = text; }});
   settings->run.declare(table);
   return {"check", "Does a certificate prove its claim about this model?",
-          "quasar check models/theory/ball.ha ball.json", table, [settings]() -> int {
-            LimitedRun run(settings->run);
-            run.perform([&] { check(*settings, run); });
-          }};
+          "quasar check models/theory/ball.ha ball.json", table, under_limits(settings, check)};
 }
 
 }  // namespace quasar::cli

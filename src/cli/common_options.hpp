@@ -1,11 +1,24 @@
 // Options that several commands share, and readers for values.
 #pragma once
 
+#include <algorithm>
+#include <set>
+
 #include "command.hpp"
 #include "quasar/decide/watchdog.hpp"
 #include "quasar/formats/load.hpp"
 
 namespace quasar::cli {
+
+/// The most that `bmc` and `simulate` take for -k.
+inline constexpr std::size_t max_jumps = 1'000'000;
+
+[[nodiscard]] inline Rational default_delta() { return {1, 1000}; }
+
+/// Dividing rounds to the nearest double, which prints as the decimal itself. `get_d` would truncate.
+[[nodiscard]] inline double for_printing(const Rational& value) {
+  return value.get_num().get_d() / value.get_den().get_d();
+}
 
 /// These throw `UsageError`.
 [[nodiscard]] Rational positive_number(const std::string& text);
@@ -13,6 +26,18 @@ namespace quasar::cli {
 [[nodiscard]] std::size_t whole_number(const std::string& text, std::size_t least, std::size_t most);
 /// The place of the text among the choices.
 [[nodiscard]] std::size_t one_of(std::string_view text, std::span<const std::string_view> choices);
+
+/// The enumerators that a list with commas names. `names` are in the order of the enumeration.
+template <class Enumeration>
+[[nodiscard]] std::set<Enumeration> some_of(std::string_view list, std::span<const std::string_view> names) {
+  std::set<Enumeration> chosen;
+  for (std::size_t start = 0; start <= list.size();) {
+    const std::size_t end = std::min(list.find(',', start), list.size());
+    chosen.insert(static_cast<Enumeration>(one_of(list.substr(start, end - start), names)));
+    start = end + 1;
+  }
+  return chosen;
+}
 
 struct ModelSettings {
   std::string path;

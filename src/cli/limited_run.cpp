@@ -85,4 +85,11 @@ void LimitedRun::print_and_exit(const Answer& answer) const {
   std::_Exit(exit_code(answer.verdict));
 }
 
+std::function<int()> under_limits(const RunSettings* limits, std::function<void(LimitedRun&)> work) {
+  return [limits, work = std::move(work)]() -> int {
+    LimitedRun run(*limits);
+    run.perform([&] { work(run); });
+  };
+}
+
 }  // namespace quasar::cli

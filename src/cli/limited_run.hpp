@@ -45,4 +45,15 @@ class LimitedRun {
   Watchdog watchdog_;
 };
 
+/// A `Command::run` that does `work` under the limits, which are read only then and must outlive it.
+[[nodiscard]] std::function<int()> under_limits(const RunSettings* limits,
+                                                std::function<void(LimitedRun&)> work);
+
+/// The same for the limits in `settings->run`.
+template <class Settings>
+[[nodiscard]] std::function<int()> under_limits(const std::shared_ptr<Settings>& settings,
+                                                void (*work)(const Settings&, LimitedRun&)) {
+  return under_limits(&settings->run, [settings, work](LimitedRun& run) { work(*settings, run); });
+}
+
 }  // namespace quasar::cli

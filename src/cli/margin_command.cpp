@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <sstream>
-
 #include "limited_run.hpp"
 #include "picture_options.hpp"
 #include "progress.hpp"
@@ -27,14 +25,6 @@ struct Settings {
   bool perturbation_given = false;
   std::optional<ConstantRange> over;
 };
-
-std::set<ModelPart> parts_named(const std::string& list) {
-  std::set<ModelPart> parts;
-  std::istringstream names(list + ',');
-  for (std::string name; std::getline(names, name, ',');)
-    parts.insert(static_cast<ModelPart>(one_of(name, model_part_names)));
-  return parts;
-}
 
 ConstantRange constant_range(const std::string& text) {
   const std::size_t sign = text.find('=');
@@ -134,7 +124,7 @@ Command margin_command() {
        [settings](const std::string& text) { settings->margin.tolerance = positive_number(text); }});
   table.push_back({"--perturb", "A,B", "Some of init, flow, inv, jump, unsafe (default: all)",
                    [settings](const std::string& text) {
-                     settings->margin.parts = parts_named(text);
+                     settings->margin.parts = some_of<ModelPart>(text, model_part_names);
                      settings->perturbation_given = true;
                    }});
   table.push_back({"--measure", "relations|terms",
@@ -149,10 +139,7 @@ Command margin_command() {
   settings->run.declare(table);
   return {"margin", "How large a perturbation does the verdict survive?",
           "quasar margin models/theory/thermostat.ha --perturb inv,unsafe --timeout 60", table,
-          [settings]() -> int {
-            LimitedRun run(settings->run);
-            run.perform([&] { find_margin(*settings, run); });
-          }};
+          under_limits(settings, find_margin)};
 }
 
 }  // namespace quasar::cli

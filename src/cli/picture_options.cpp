@@ -5,6 +5,11 @@
 namespace quasar::cli {
 namespace {
 
+// The simulations that a picture gets when the answer has no run.
+constexpr std::size_t drawn_runs = 3;
+constexpr std::size_t drawn_jumps = 40;
+constexpr std::size_t drawn_steps = 5000;
+
 std::array<Axis, 2> axes_named(const std::optional<std::string>& list, const System& system) {
   if (!list) return default_axes(system);
   const std::size_t comma = list->find(',');
@@ -61,9 +66,9 @@ void PictureSettings::write(const PageText& text, const LoadedModel& model, cons
   if (scene.witness.empty()) {
     // After a timeout they are all there is to see, so they get a moment of their own.
     const Watchdog moment({.seconds = stop.raised() ? 0.1 : 1, .mebibytes = {}});
-    bounds.runs = 3;
-    bounds.jumps = std::min<std::size_t>(bounds.jumps, 40);
-    bounds.steps = 5000;
+    bounds.runs = drawn_runs;
+    bounds.jumps = std::min<std::size_t>(bounds.jumps, drawn_jumps);
+    bounds.steps = drawn_steps;
     for (SimulatedRun& run : simulate(system, bounds, moment.flag()))
       scene.simulations.push_back(std::move(run.trace));
   }

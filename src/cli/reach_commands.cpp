@@ -64,9 +64,7 @@ Answer success_answer(const synth::Outcome& outcome, const ReachProof& proof, co
   values.reserve(outcome.coefficients.size());
   for (const auto& [name, value] : outcome.coefficients) values.push_back(name + " = " + to_string(value));
   answer.details.emplace_back("unknowns", std::move(values));
-  // Dividing rounds to the nearest double, which prints as the decimal itself.
-  const double dwell = proof.dwell.get_num().get_d() / proof.dwell.get_den().get_d();
-  if (synth::has_exits(proof)) answer.details.emplace_back("dwell", dwell);
+  if (synth::has_exits(proof)) answer.details.emplace_back("dwell", for_printing(proof.dwell));
   return answer;
 }
 
@@ -105,38 +103,32 @@ void synthesise(const Settings& settings, LimitedRun& run) {
   solve(settings, load_task(settings), run);
 }
 
-Command with_options(Command command, void (*work)(const Settings&, LimitedRun&)) {
-  const auto settings = std::make_shared<Settings>();
-  settings->model.declare(command.options);
-  if (work == synthesise)
-    settings->output.declare(command.options, "--output", "FILE.ha", "Writes the closed loop (required)");
-  settings->certificate.declare(command.options, "--certificate", "FILE", "Writes the proof");
-  settings->run.declare(command.options);
-  command.run = [settings, work]() -> int {
-    LimitedRun run(settings->run);
-    run.perform([&] { work(*settings, run); });
-  };
-  return command;
+void declare_certificate_and_limits(Settings& settings, Options& table) {
+  settings.certificate.declare(table, "--certificate", "FILE", "Writes the proof");
+  settings.run.declare(table);
 }
 
 }  // namespace
 
 Command prove_command() {
-  return with_options({"prove",
-                       "Does every run of a one-mode model reach the goal, safely?",
-                       "quasar prove models/synthesis/ball.ha --certificate ball.json",
-                       {},
-                       {}},
-                      prove);
+  const auto settings = std::make_shared<Settings>();
+  Options table;
+  settings->model.declare(table);
+  declare_certificate_and_limits(*settings, table);
+  return {"prove", "Does every run of a one-mode model reach the goal, safely?",
+          "quasar prove models/synthesis/ball.ha --certificate ball.json", table,
+          under_limits(settings, prove)};
 }
 
 Command synth_command() {
-  return with_options({"synth",
-                       "Which switching logic reaches the goal and avoids the unsafe set?",
-                       "quasar synth models/synthesis/robot.ha --output controlled.ha --timeout 60",
-                       {},
-                       {}},
-                      synthesise);
+  const auto settings = std::make_shared<Settings>();
+  Options table;
+  settings->model.declare(table);
+  settings->output.declare(table, "--output", "FILE.ha", "Writes the closed loop (required)");
+  declare_certificate_and_limits(*settings, table);
+  return {"synth", "Which switching logic reaches the goal and avoids the unsafe set?",
+          "quasar synth models/synthesis/robot.ha --output controlled.ha --timeout 60", table,
+          under_limits(settings, synthesise)};
 }
 
 }  // namespace quasar::cli

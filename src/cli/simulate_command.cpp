@@ -11,7 +11,6 @@ namespace quasar::cli {
 namespace {
 
 constexpr std::size_t max_runs = 10'000;
-constexpr std::size_t max_jumps = 1'000'000;
 
 struct Settings {
   ModelSettings model;

@@ -99,7 +99,7 @@ class Session {
   }
 
   [[nodiscard]] Rational delta() const {
-    return settings_.delta.value_or(reader_->settings().precision.value_or(Rational(1, 1000)));
+    return settings_.delta.value_or(reader_->settings().precision.value_or(default_delta()));
   }
   [[nodiscard]] bool has_model() const {
     return result_.verdict == Verdict::sat || result_.verdict == Verdict::delta_sat;
@@ -130,7 +130,7 @@ class Session {
     Answer answer;
     answer.verdict = verdict_names.at(static_cast<std::size_t>(result_.verdict));
     answer.meaning = result_.reason;
-    answer.details.emplace_back("delta", delta().get_num().get_d() / delta().get_den().get_d());
+    answer.details.emplace_back("delta", for_printing(delta()));
     if (settings_.model && has_model()) add_model(answer);
     if (!has_model()) {
       print(answer.verdict + "\n");

@@ -1,5 +1,4 @@
 #include <cstdio>
-#include <sstream>
 
 #include "limited_run.hpp"
 #include "picture_options.hpp"
@@ -20,14 +19,6 @@ struct Settings {
   DecideOptions decide;
   std::vector<std::string> invariants;
 };
-
-std::set<Engine> engines_named(const std::string& list) {
-  std::set<Engine> engines;
-  std::istringstream names(list + ',');
-  for (std::string name; std::getline(names, name, ',');)
-    engines.insert(static_cast<Engine>(one_of(name, engine_names)));
-  return engines;
-}
 
 void verify(const Settings& settings, LimitedRun& run) {
   settings.certificate.require_usable(settings.model, settings.run);
@@ -74,7 +65,9 @@ Command verify_command() {
   Options table;
   settings->model.declare(table);
   table.push_back({"--engines", "A,B", "Some of rectangular, flowpipe, invariant, sample, bmc (default: all)",
-                   [settings](const std::string& text) { settings->decide.engines = engines_named(text); }});
+                   [settings](const std::string& text) {
+                     settings->decide.engines = some_of<Engine>(text, engine_names);
+                   }});
   table.push_back({"--invariant", "FORMULA", "A formula to prove invariant and then use; may be repeated",
                    [settings](const std::string& text) { settings->invariants.push_back(text); }, true});
   settings->certificate.declare(table, "--certificate", "FILE", "Writes the proof of safe or unsafe");
@@ -82,10 +75,7 @@ Command verify_command() {
   settings->run.declare(table);
   return {"verify", "Can any run, of any length, reach the unsafe set?",
           "quasar verify models/theory/ball.ha --timeout 10 --certificate ball.json", table,
-          [settings]() -> int {
-            LimitedRun run(settings->run);
-            run.perform([&] { verify(*settings, run); });
-          }};
+          under_limits(settings, verify)};
 }
 
 }  // namespace quasar::cli
