@@ -12,6 +12,8 @@ constexpr double event_window = 1e-3;
 constexpr double shortened_step = 0.75;
 constexpr double points_in_flow = 64;
 constexpr std::size_t max_steps = 5'000'000;
+/// Stands in for the sign of a term that may not be continuous.
+constexpr int no_sign = 2;
 
 }  // namespace
 
@@ -94,11 +96,11 @@ FlowReplay::Stop FlowReplay::stop_at_length(const Trajectory& trajectory) const 
           false};
 }
 
-/// The sign of the event's term at all the times, 0 if it is unclear, or 2 if it may not be continuous.
+/// The sign of the event's term at all the times, 0 if it is unclear, or `no_sign`.
 int FlowReplay::event_sign(Trajectory& trajectory, const Interval& times) {
   Evaluator<Interval>& value = event_value_.value();
   value.evaluate(trajectory.enclose(times));
-  if (!value.is_regular()) return 2;
+  if (!value.is_regular()) return no_sign;
   return static_cast<int>(value[0].lower() > 0) - static_cast<int>(value[0].upper() < 0);
 }
 
@@ -127,7 +129,7 @@ std::optional<FlowReplay::Stop> FlowReplay::stop_at_event(Trajectory& trajectory
 
   const double early = last_time_with_sign(trajectory, from, to, before);
   const Interval times(early, last_time_with_sign(trajectory, to, early, after));
-  if (times.is_empty() || event_sign(trajectory, times) == 2) return {};
+  if (times.is_empty() || event_sign(trajectory, times) == no_sign) return {};
   return Stop{times, true};
 }
 

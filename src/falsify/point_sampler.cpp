@@ -61,7 +61,6 @@ bool PointSampler::fix_sides(Contractor<Interval>& part, Random& random, Budget&
 bool PointSampler::solve(const Box& box, Budget& budget) {
   if (!std::has_single_bit(++failures_) || failures_ < 4) return false;
   const auto allowance = static_cast<std::int64_t>(20 * failures_);
-
   delta::BranchAndPrune search({box, delta::formula_constraints(formula_)}, 1e-9);
   on_credit(budget, allowance, [&](Budget& credit) { return search.run(credit); });
   const std::optional<Box>& witness = search.witness();

@@ -7,6 +7,9 @@
 
 namespace quasar::rows {
 
+/// Below this, a product of two numbers cannot overflow.
+inline constexpr double moderate_limit = 1e150;
+
 inline Quad load(const double* row) {
   Quad value;
   std::memcpy(&value, row, sizeof value);

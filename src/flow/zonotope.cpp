@@ -90,7 +90,7 @@ Interval Zonotope::side(std::size_t variable) const {
 bool Zonotope::is_finite() const {
   // Rounding upwards, a negative overflow stops at the largest double, so huge counts as infinite.
   for (std::size_t i = 0; i < dimension_; ++i) {
-    const bool moderate = std::abs(centre_[i]) + reach_[i] + slack_[i] < 1e150;
+    const bool moderate = std::abs(centre_[i]) + reach_[i] + slack_[i] < rows::moderate_limit;
     if (!moderate) return false;
   }
   return true;

@@ -41,7 +41,7 @@ bool Zonotope::cut(std::span<const double> normal, Interval allowed, std::span<I
       allowed -= Interval(normal[i]) * to_interval({centre_[i], slack_[i]});
       size += std::abs(normal[i]) * reach_[i];
     }
-    const bool moderate = size < 1e150;
+    const bool moderate = size < rows::moderate_limit;
     if (!moderate) return;
     const Interval reach = Interval::around_zero(rows::norm(crossing, padded_count()));
     allowed = intersect(reach, allowed + Interval::around_zero(rows::rounding_error(dimension_, size)));
@@ -52,7 +52,7 @@ bool Zonotope::cut(std::span<const double> normal, Interval allowed, std::span<I
     for (std::size_t i = 0; i < dimension_ && any; ++i) {
       for (const std::size_t pivot : std::span(pivots.indices).first(pivots.count)) {
         const double multiplier = row(i)[pivot] / crossing[pivot];
-        if (multiplier == 0 || std::abs(multiplier) > 1e150) continue;
+        if (multiplier == 0 || std::abs(multiplier) > rows::moderate_limit) continue;
         const double radius = rows::distance(row(i), multiplier, crossing, padded_count()) + slack_[i];
         box[i] = intersect(
             box[i], Interval(centre_[i]) + (Interval(multiplier) * allowed + Interval::around_zero(radius)));

@@ -37,6 +37,11 @@ constexpr auto sinh_series = factorial_divisors<10>(1, 2, 1);  // z <= 0.63
 constexpr auto atanh_series = odd_divisors<13>(1);             // z <= 0.03
 constexpr auto atan_series = odd_divisors<14>(-1);             // z <= 0.04
 
+/// Its square is within the bound of `sinh_series`.
+constexpr double sinh_series_limit = 0.79;
+/// Below this, an angle has so few quarter turns that their product with `half_pi_head` is exact.
+constexpr double reduction_limit = 1e5;
+
 /// Encloses the sum of z^k / divisors[k] with its tail. A rounded operation errs by at most 2^-52 of its
 /// result, so `size` bounds the error of Horner's rule in units of 2^-52. Underflow errs by far less than
 /// the slack in the tail's bound.
@@ -62,7 +67,7 @@ Interval by_mpfr_in_doubles(Function function, double x) {
 
 Interval half_pi() { return pi_in_doubles() * Interval(0.5); }
 
-/// sin(x + quarter_turns * pi / 2), for |x| < 1e5.
+/// sin(x + quarter_turns * pi / 2), for |x| < `reduction_limit`.
 Interval shifted_sine(double x, int quarter_turns) {
   const double turns = std::floor((x * 0x1.45f306dc9c883p-1) + 0.5);
   const Interval rest = Interval(x) - Interval(turns * half_pi_head) - Interval(turns) * half_pi_tail();
@@ -110,11 +115,13 @@ Interval log_at(double x) {
   return Interval(exponent * ln2_head) + (Interval(exponent) * ln2_tail() + rest);
 }
 
-Interval sin_at(double x) { return std::abs(x) < 1e5 ? shifted_sine(x, 0) : by_mpfr_in_doubles(mpfr_sin, x); }
+Interval sin_at(double x) {
+  return std::abs(x) < reduction_limit ? shifted_sine(x, 0) : by_mpfr_in_doubles(mpfr_sin, x);
+}
 
 Interval cos_at(double x) {
   if (x == 0) return Interval(1.0);
-  return std::abs(x) < 1e5 ? shifted_sine(x, 1) : by_mpfr_in_doubles(mpfr_cos, x);
+  return std::abs(x) < reduction_limit ? shifted_sine(x, 1) : by_mpfr_in_doubles(mpfr_cos, x);
 }
 
 Interval atan_at(double x) {
@@ -139,7 +146,7 @@ Interval acos_at(double x) {
 
 Interval sinh_at(double x) {
   if (x < 0) return -sinh_at(-x);
-  if (x < 0.79) return Interval(x) * sum_series(sinh_series, square(Interval(x)));
+  if (x < sinh_series_limit) return Interval(x) * sum_series(sinh_series, square(Interval(x)));
   const Interval growth = exp_at(x);
   return (growth - Interval(1.0) / growth) * Interval(0.5);
 }
@@ -151,7 +158,7 @@ Interval cosh_at(double x) {
 
 Interval tanh_at(double x) {
   if (x < 0) return -tanh_at(-x);
-  if (x < 0.79) return sinh_at(x) / cosh_at(x);
+  if (x < sinh_series_limit) return sinh_at(x) / cosh_at(x);
   return Interval(1.0) - Interval(2.0) / (square(exp_at(x)) + Interval(1.0));
 }
 

@@ -9,8 +9,7 @@ std::string counted(const std::string& count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == "1" ? "" : "s");
 }
 
-}  // namespace
-
+/// One phrase for each thing that is proved short of a verdict.
 std::vector<std::string> known_facts(const Findings& findings) {
   std::vector<std::string> facts;
   if (const std::optional<BoundedSafety>& bounded = findings.bounded) {
@@ -27,6 +26,8 @@ std::vector<std::string> known_facts(const Findings& findings) {
     facts.push_back(fmt::format("--invariant number {} was not proved", hint + 1));
   return facts;
 }
+
+}  // namespace
 
 Answer answer_for(const Decision& decision, const System& system, const std::string& reason) {
   Answer answer;

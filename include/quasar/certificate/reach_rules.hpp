@@ -31,6 +31,10 @@ struct Duty {
 
 using Duties = std::vector<Duty>;
 
+inline void append(Duties& duties, const Duties& more) {
+  duties.insert(duties.end(), more.begin(), more.end());
+}
+
 /// Replaces each entry value by the current one.
 [[nodiscard]] Substitution with_entry_now(const System& system);
 

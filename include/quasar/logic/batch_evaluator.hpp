@@ -30,7 +30,6 @@ class BatchEvaluator {
   /// `boxes` holds one element for each variable.
   void evaluate(std::span<const IntervalLanes> boxes);
   const IntervalLanes& operator[](std::size_t term) const { return registers_[tape_.outputs[term]]; }
-  [[nodiscard]] std::size_t length() const { return tape_.code.size(); }
 
  private:
   Tape tape_;

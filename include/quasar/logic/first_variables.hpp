@@ -1,3 +1,4 @@
+// Lists of variables as terms.
 #pragma once
 
 #include "quasar/logic/term.hpp"

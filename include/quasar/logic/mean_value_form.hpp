@@ -14,14 +14,11 @@ class MeanValueForm {
   /// Returns false unless the term is surely smooth on the whole box. The results are then meaningless.
   [[nodiscard]] bool evaluate(BoxView<Interval> box, BoxView<Interval> centre);
 
-  /// The variables mentioned.
-  [[nodiscard]] std::span<const std::size_t> variables() const { return variables_; }
   [[nodiscard]] const Interval& at_centre() const { return at_centre_; }
   /// One interval for each side of the box.
   [[nodiscard]] BoxView<Interval> gradient() const { return gradient_; }
   /// The term's values on the box: the better of this form and plain evaluation.
   [[nodiscard]] const Interval& values() const { return values_; }
-  [[nodiscard]] std::size_t length() const { return tape_.code.size(); }
 
  private:
   void sweep_forward(BoxView<Interval> box);

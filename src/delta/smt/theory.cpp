@@ -5,6 +5,12 @@
 #include "quasar/logic/traversal.hpp"
 
 namespace quasar::delta {
+namespace {
+
+/// The only gate that can be a leaf is a disequation, whose nodes are itself and two atoms.
+constexpr std::size_t disequation_size = 3;
+
+}  // namespace
 
 Cube CubeProblem::sources_of(std::span<const std::size_t> constraints) const {
   std::set<Circuit::Id> leaves;
@@ -66,7 +72,7 @@ const Constraints& Theory::constraints_of_leaf(Circuit::Id leaf) {
   if (const auto* definition = std::get_if<Circuit::Definition>(&circuit_.nodes()[leaf])) {
     entry->second.push_back(definition_constraint(definition->variable, definition->value));
   } else if (std::holds_alternative<Circuit::Gate>(circuit_.nodes()[leaf])) {
-    entry->second = formula_constraints(circuit_.to_formula(leaf, 3).value());
+    entry->second = formula_constraints(circuit_.to_formula(leaf, disequation_size).value());
   } else {
     for (const Atom& atom : atoms_of_leaf(leaf)) entry->second.push_back(atom_constraint(atom));
   }
@@ -125,7 +131,7 @@ Formula Theory::formula_of(const Cube& cube) {
   for (const Circuit::Id leaf : cube) {
     for (const Atom& atom : atoms_of_leaf(leaf)) parts.emplace_back(atom);
     if (std::holds_alternative<Circuit::Gate>(circuit_.nodes()[leaf]))
-      parts.push_back(circuit_.to_formula(leaf, 3).value());
+      parts.push_back(circuit_.to_formula(leaf, disequation_size).value());
   }
   return Formula::all_of(parts);
 }

@@ -12,6 +12,8 @@ namespace {
 /// A gauge's value below which an inequality counts as having no room.
 constexpr double tight = 3e-8;
 constexpr std::size_t max_events = 3;
+/// The step of a finite difference, in units of the scales.
+constexpr double nudge = 1e-7;
 
 Rational rounded(double value, double unit) {
   const double room = 1e-12 * std::max(std::abs(value), 1e-2 * unit);
@@ -40,11 +42,11 @@ std::vector<Equation> match_equations(Gauge& gauge, std::vector<double> point,
   const std::vector<double> values = gauge.values();
   std::vector<std::vector<double>> rows(atoms.size());
   for (const std::size_t i : free) {
-    const double saved = std::exchange(point[i], point[i] + (1e-7 * scales[i % scales.size()]));
+    const double saved = std::exchange(point[i], point[i] + (nudge * scales[i % scales.size()]));
     gauge.evaluate(point);
     point[i] = saved;
     for (std::size_t r = 0; r < atoms.size(); ++r)
-      rows[r].push_back((gauge.values()[atoms[r]] - values[atoms[r]]) / 1e-7);
+      rows[r].push_back((gauge.values()[atoms[r]] - values[atoms[r]]) / nudge);
   }
   std::vector<Equation> equations;
   for (std::size_t r = 0; r < rows.size() && !free.empty(); ++r) {

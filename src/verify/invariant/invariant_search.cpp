@@ -1,6 +1,5 @@
 #include "quasar/verify/invariant/invariant_search.hpp"
 
-#include "pruning.hpp"
 #include "quasar/numeric/rounding.hpp"
 #include "techniques.hpp"
 
@@ -10,6 +9,27 @@ namespace {
 /// A step may always cost this much, and otherwise as much as all before it, which limits overshooting.
 constexpr std::int64_t least_step_limit = 4000;
 constexpr std::int64_t step_limit_per_variable = 1000;
+
+/// Leaves out invariants as long as the rest is still checked to prove safety, and the budget lasts.
+std::vector<Invariant> pruned(const System& system, std::vector<Invariant> proof, Budget& budget) {
+  const auto try_without = [&](std::size_t first, std::size_t end) {
+    std::vector<Invariant> shorter = proof;
+    shorter.erase(shorter.begin() + static_cast<std::ptrdiff_t>(first),
+                  shorter.begin() + static_cast<std::ptrdiff_t>(end));
+    const bool suffices = with_slice(budget, budget.left() / 2, [&](Budget& slice) {
+      slice.spend(20);
+      return excludes_unsafe(with_invariants(system, shorter), slice) &&
+             !find_flaw(with_invariants(system, std::span(shorter).first(first)),
+                        std::span(shorter).subspan(first), slice);
+    });
+    if (suffices) proof = std::move(shorter);
+    return suffices;
+  };
+  // The last one completed the proof, and is often all that it takes.
+  if (proof.size() > 2 && try_without(0, proof.size() - 1)) return proof;
+  for (std::size_t end = proof.size(); end > 1 && !budget.exhausted(); --end) try_without(end - 2, end - 1);
+  return proof;
+}
 
 }  // namespace
 
@@ -72,7 +92,7 @@ class InvariantSearch::Agenda {
     if (!is_safe()) return;
     finished_ = true;
     run_limited(budget, 1000 + (spent_ / 4),
-                [&](Budget& credit) { proof_ = invariant::pruned(system_, work_->ledger.proved(), credit); });
+                [&](Budget& credit) { proof_ = pruned(system_, work_->ledger.proved(), credit); });
   }
 
   System system_;
