@@ -8,6 +8,7 @@
 #include <future>
 #include <thread>
 
+#include "quasar/logic/open_relaxation.hpp"
 #include "quasar/logic/traversal.hpp"
 #include "quasar/numeric/rounding.hpp"
 
@@ -20,6 +21,8 @@ constexpr std::size_t max_subterms = 1500;
 
 /// One of the solver's resource counts takes about as long as one of our units.
 constexpr std::int64_t max_units = 1'000'000'000;
+/// Z3's refutations are nearly always right, so confirming one is worth going into debt for.
+constexpr std::int64_t least_confirming_units = 300'000;
 
 std::int64_t degree_from_operands(const Term& term, const std::unordered_map<Term, std::int64_t>& degrees) {
   if (term.operands().empty()) return term.is_rational() ? 0 : 1;
@@ -48,8 +51,11 @@ class Query {
     Z3_del_context(z3_);
   }
 
-  void limit(std::int64_t resources);
-  [[nodiscard]] Satisfiability check();
+  /// Z3's own answer, of which `unsat` is not to be trusted.
+  [[nodiscard]] Satisfiability guess(unsigned resources);
+  [[nodiscard]] Satisfiability confirm(unsigned resources) {
+    return refutes_open_relaxation(z3_, solver_, resources) ? Satisfiability::unsat : Satisfiability::unknown;
+  }
   void interrupt() { Z3_interrupt(z3_); }
   [[nodiscard]] std::int64_t resources_used() const;
 
@@ -77,7 +83,6 @@ class Query {
   Value operation(const Term& term, Z3_ast a, Z3_ast b);
   Value translate(const Term& term);
   Z3_ast translate(const Formula& formula);
-  [[nodiscard]] bool another_order_finds_a_solution();
 
   Z3_context z3_;
   Z3_sort real_;
@@ -193,35 +198,11 @@ Z3_ast Query::translate(const Formula& formula) {
   return (conjunction ? Z3_mk_and : Z3_mk_or)(z3_, static_cast<unsigned>(parts.size()), parts.data());
 }
 
-void Query::limit(std::int64_t resources) {
-  Z3_params parameters = Z3_mk_params(z3_);
-  Z3_params_inc_ref(z3_, parameters);
-  Z3_params_set_uint(z3_, parameters, Z3_mk_string_symbol(z3_, "rlimit"), static_cast<unsigned>(resources));
-  // Otherwise the solver would replace the program's handler of SIGINT.
-  Z3_params_set_bool(z3_, parameters, Z3_mk_string_symbol(z3_, "ctrl_c"), false);
-  Z3_solver_set_params(z3_, solver_, parameters);
-  Z3_params_dec_ref(z3_, parameters);
-}
+Satisfiability Query::guess(unsigned resources) {
+  limit_solver(z3_, solver_, resources);
 
-// Z3 refutes some formulas that have solutions (its issue 2650). The known cases depend on the order of the
-// variables, so a refutation must survive two other orders, each with a little more work than it took.
-bool Query::another_order_finds_a_solution() {
-  limit(std::min((2 * resources_used()) + 2000, max_units));
-  return std::ranges::any_of(std::array{true, false}, [this](bool shuffled) {
-    Z3_params parameters = Z3_mk_params(z3_);
-    Z3_params_inc_ref(z3_, parameters);
-    Z3_params_set_bool(z3_, parameters, Z3_mk_string_symbol(z3_, "reorder"), false);
-    Z3_params_set_bool(z3_, parameters, Z3_mk_string_symbol(z3_, "shuffle_vars"), shuffled);
-    Z3_solver_set_params(z3_, solver_, parameters);
-    Z3_params_dec_ref(z3_, parameters);
-    return Z3_solver_check(z3_, solver_) == Z3_L_TRUE;
-  });
-}
-
-Satisfiability Query::check() {
   const Z3_lbool answer = failed_ ? Z3_L_UNDEF : Z3_solver_check(z3_, solver_);
-  if (answer == Z3_L_FALSE)
-    return another_order_finds_a_solution() ? Satisfiability::unknown : Satisfiability::unsat;
+  if (answer == Z3_L_FALSE) return Satisfiability::unsat;
   return answer == Z3_L_TRUE && exact_ ? Satisfiability::sat : Satisfiability::unknown;
 }
 
@@ -240,21 +221,23 @@ std::int64_t Query::resources_used() const {
 
 /// The solver does not count or poll everywhere, so it runs on a thread that can be left behind. The
 /// clock is only a backstop for when its count falls far behind the work done.
-Satisfiability supervise(const std::shared_ptr<Query>& query, std::int64_t units, Budget& budget) {
+Satisfiability supervise(const std::shared_ptr<Query>& query, Satisfiability (Query::*work)(unsigned),
+                         std::int64_t units, Budget& budget) {
   using Clock = std::chrono::steady_clock;
   using std::chrono::microseconds;
   using std::chrono::milliseconds;
   const Clock::time_point start = Clock::now();
   const Clock::time_point backstop = start + microseconds(3 * units) + milliseconds(50);
 
-  std::packaged_task<Satisfiability()> task([query] { return query->check(); });
+  const std::int64_t used_before = work == &Query::confirm ? query->resources_used() : 0;
+  std::packaged_task<Satisfiability()> task([=] { return ((*query).*work)(units); });
   std::future<Satisfiability> answer = task.get_future();
   std::thread worker(std::move(task));
   const auto ends_soon = [&] { return answer.wait_for(milliseconds(5)) == std::future_status::ready; };
   while (!budget.stop().raised() && Clock::now() < backstop) {
     if (!ends_soon()) continue;
     worker.join();
-    budget.spend(std::min(units, query->resources_used()));
+    budget.spend(std::min(units, query->resources_used() - used_before));
     return answer.get();
   }
   bool ended = false;
@@ -278,8 +261,9 @@ Satisfiability decide_exactly(const Formula& formula, Budget& budget) {
   budget.spend(exact_query_overhead);
   const std::int64_t units = std::min(budget.left(), max_units);
   const auto query = std::make_shared<Query>(formula, terms);
-  query->limit(units);
-  return supervise(query, units, budget);
+  const Satisfiability guess = supervise(query, &Query::guess, units, budget);
+  if (guess != Satisfiability::unsat) return guess;
+  return supervise(query, &Query::confirm, std::max(units, least_confirming_units), budget);
 }
 
 }  // namespace quasar

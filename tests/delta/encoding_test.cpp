@@ -131,6 +131,14 @@ TEST(Encoding, Z3AndCvc5ReadTheBenchmarks) {
   EXPECT_EQ(answers_of("cvc5", script_of(bundled_model("traps/dip.ha"))), Lines{"unsat"});
 }
 
+TEST(ExactBmc, KeepsARunThatZ3LosesAndStillEnds) {
+  const System system = model_from(
+      "var g in [-10, 10], y in [-10, 10], x in [-10, 10], z in [-10, 10];"
+      "flow der(g) = 0 and der(y) = 0 and der(x) = 0 and der(z) = 0; unsafe true;"
+      "init 3 + z*z - x*x = 0 and 1 + g*y - g*x = 0 and g > 0 and 3 + z*z - y*y = 0;");
+  EXPECT_NE(delta::check_exactly(system, {0, 0}, StopFlag()).verdict, Satisfiability::unsat);
+}
+
 TEST(ExactBmc, AgreesWithIntegrationOnRandomParabolas) {
   std::mt19937 random(11);
   const auto number = [&](int low, int high) {

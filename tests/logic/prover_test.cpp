@@ -90,6 +90,11 @@ TEST_F(Prover, ExactQueriesTellTouchingFromCrossing) {
   EXPECT_EQ(exactly("abs(x) < max(x, -x) or min(x, y) > y"), Satisfiability::unsat);
 }
 
+TEST_F(Prover, ExactQueriesRefuteWhatMissesByVeryLittleOrOnlyTouches) {
+  EXPECT_EQ(exactly("x^2 + y^2 <= 2 and x + y >= 2 + 1e-40"), Satisfiability::unsat);
+  EXPECT_EQ(exactly("x^2 + y^2 <= 0 and x * z > 0 and z < 1 and z > -1"), Satisfiability::unsat);
+}
+
 TEST_F(Prover, ExactQueriesMakeUndefinedAtomsFalse) {
   EXPECT_EQ(exactly("x = 0 and (1 / x >= 0 or x^-2 <= 0 or (y / x)^0 = 1)"), Satisfiability::unsat);
   EXPECT_EQ(exactly("x < 0 and (sqrt(x) >= 0 or log(x) <= y)"), Satisfiability::unsat);
@@ -103,7 +108,7 @@ TEST_F(Prover, AnAbstractedOrHugeQueryIsNeverCalledSatisfiable) {
 }
 
 // With some orders of the variables, Z3 4.8.12 calls these unsatisfiable. Take x = -y.
-TEST_F(Prover, AnExactRefutationNeedsMoreThanOneOrderOfTheVariables) {
+TEST_F(Prover, ExactQueriesKeepSolutionsThatHaveNoInterior) {
   const Term x = Term::variable(0);
   const Term y = Term::variable(1);
   const Term z = Term::variable(2);

@@ -3,6 +3,7 @@
 // time on any of them is hard to foresee, so all open questions take turns that grow longer.
 #include "quasar/delta/exact_bmc.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <list>
 
@@ -18,6 +19,7 @@ namespace {
 constexpr int inner_samples = 7;
 constexpr int plotted_pieces = 64;
 constexpr std::chrono::milliseconds first_turn(250);
+constexpr std::chrono::milliseconds longest_turn = std::chrono::years(1);
 
 TraceFlow plot(const System& system, const Unrolling::Step& step, std::span<const double> values,
                double begin) {
@@ -49,7 +51,10 @@ class ExactSearch {
 
   ExactBmcResult run() {
     std::size_t next = jumps_.fewest;
-    for (auto turn = first_turn; !is_over() && (next <= jumps_.most || !open_.empty()); turn *= 2) {
+    const auto has_work = [&] {
+      return next <= jumps_.most || !std::ranges::all_of(open_, &Depth::given_up);
+    };
+    for (auto turn = first_turn; !is_over() && has_work(); turn = std::min(2 * turn, longest_turn)) {
       open_.remove_if([&](Depth& depth) { return is_refuted(depth, turn); });
       // Go deeper until one more question has to be left open.
       for (const std::size_t before = open_.size();
@@ -69,13 +74,14 @@ class ExactSearch {
     std::size_t jumps;
     /// The layers before this one are known to be satisfiable.
     Layer first_open = Layer::ends;
+    bool given_up = false;
   };
 
   [[nodiscard]] bool is_over() const { return result_.verdict == Satisfiability::sat || stop_.raised(); }
 
   bool is_refuted(Depth& depth, std::chrono::milliseconds turn) {
     for (const Layer layer : {Layer::ends, Layer::samples, Layer::exact}) {
-      if (layer < depth.first_open || is_over()) continue;
+      if (layer < depth.first_open || depth.given_up || is_over()) continue;
       const Unrolling unrolling =
           unroll(system_, {{depth.jumps, depth.jumps},
                            layer == Layer::exact ? FlowEncoding::exact : FlowEncoding::sampled,
@@ -85,6 +91,7 @@ class ExactSearch {
       const ScriptAnswer answer =
           check_script(unrolling.query, layer == Layer::exact ? turn : turn / 4, stop_);
       if (answer.verdict == Satisfiability::unsat) return true;
+      depth.given_up = layer == Layer::exact && answer.gave_up;
       if (answer.verdict == Satisfiability::unknown) continue;
       if (layer == Layer::exact) accept(unrolling, answer.values);
       depth.first_open = layer == Layer::ends ? Layer::samples : Layer::exact;

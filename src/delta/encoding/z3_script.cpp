@@ -6,6 +6,7 @@
 #include <future>
 #include <thread>
 
+#include "quasar/logic/open_relaxation.hpp"
 #include "quasar/numeric/rounding.hpp"
 
 namespace quasar::delta {
@@ -30,16 +31,13 @@ ScriptAnswer run_script(Z3_context z3, const std::string& script, std::span<cons
   const NearestRounding rounding;
   Z3_solver solver = Z3_mk_solver_for_logic(z3, Z3_mk_string_symbol(z3, "QF_NRA"));
   Z3_solver_inc_ref(z3, solver);
-  Z3_params keep_signals = Z3_mk_params(z3);
-  Z3_params_inc_ref(z3, keep_signals);
-  Z3_params_set_bool(z3, keep_signals, Z3_mk_string_symbol(z3, "ctrl_c"), false);
-  Z3_solver_set_params(z3, solver, keep_signals);
-  Z3_params_dec_ref(z3, keep_signals);
+  limit_solver(z3, solver, 0);
 
   ScriptAnswer answer;
   Z3_solver_from_string(z3, solver, script.c_str());
   const Z3_lbool found = Z3_get_error_code(z3) == Z3_OK ? Z3_solver_check(z3, solver) : Z3_L_UNDEF;
-  if (found == Z3_L_FALSE) answer.verdict = Satisfiability::unsat;
+  // Z3's own refutation is only a reason to try the one that can be trusted.
+  if (found == Z3_L_FALSE && refutes_open_relaxation(z3, solver, 0)) answer.verdict = Satisfiability::unsat;
   if (Z3_model model = found == Z3_L_TRUE ? Z3_solver_get_model(z3, solver) : nullptr) {
     answer.values = values_in(z3, model, names);
     if (answer.values.size() == names.size()) answer.verdict = Satisfiability::sat;
@@ -74,8 +72,9 @@ ScriptAnswer check_script(const smt2::Query& query, std::chrono::milliseconds ti
   }
   worker.join();
   // An interrupt that comes while the script is being read might leave part of it out.
-  const ScriptAnswer result = answer.get();
+  ScriptAnswer result = answer.get();
   const bool in_time = !stop.raised() && std::chrono::steady_clock::now() < deadline;
+  result.gave_up = in_time && result.verdict == Satisfiability::unknown;
   return in_time || result.verdict == Satisfiability::unsat ? result : ScriptAnswer{};
 }
 

@@ -12,6 +12,8 @@ struct ScriptAnswer {
   Satisfiability verdict = Satisfiability::unknown;
   /// For `sat`: a double near the value of each unknown.
   std::vector<double> values = {};
+  /// With `unknown`: more time would not help.
+  bool gave_up = false;
 };
 
 /// Gives `unknown` once the time is up or the flag is raised.
