@@ -213,8 +213,7 @@ class HsReader {
       std::vector<Formula> guard;
       std::vector<Formula> reset;
       for (const Formula& part : choice.conjuncts()) {
-        const std::vector<std::size_t> variables = part.variables();
-        (variables.empty() || variables.back() < system_.dimension() ? guard : reset).push_back(part);
+        (part.dimension() <= system_.dimension() ? guard : reset).push_back(part);
       }
       each.guard = Formula::all_of(guard);
       each.reset = Formula::all_of(reset);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "quasar/formats/limits.hpp"
+
 namespace quasar::syntax {
 namespace {
 
@@ -28,7 +30,7 @@ std::size_t symbol_length(std::string_view text) {
   static constexpr std::array<std::string_view, 13> compound{"==>", "==", "<=", ">=", "->", "/\\", "\\/",
                                                              "##",  "%%", "!=", "&&", "||", "**"};
   for (const std::string_view symbol : compound) {
-    if (text.starts_with(symbol)) return symbol.size();
+    if (text[0] == symbol[0] && text.starts_with(symbol)) return symbol.size();
   }
   return skip_while(text, 1, [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; });
 }
@@ -45,6 +47,7 @@ class Lexer {
       token.follows_space = at_ != last_end;
       token.starts_line = std::exchange(starts_line_, false);
       tokens.push_back(token);
+      track_brackets(token);
       last_end = at_ += token.text.size();
     }
     tokens.push_back({.text = "", .offset = static_cast<std::uint32_t>(last_end), .starts_line = true});
@@ -53,6 +56,13 @@ class Lexer {
 
  private:
   [[nodiscard]] std::string_view rest() const { return source_.text().substr(at_); }
+
+  /// The parser would refuse this too, but only after a huge file had been cut into tokens.
+  void track_brackets(const Token& token) {
+    if (token.is(";")) open_brackets_ = 0;
+    if (token.is(")") && open_brackets_ > 0) --open_brackets_;
+    if (token.is("(") && ++open_brackets_ > limits::nesting) fail_on_nesting(source_, token);
+  }
 
   [[nodiscard]] Token next_token() const {
     const std::string_view text = rest();
@@ -103,10 +113,16 @@ class Lexer {
   const SourceText& source_;
   ModelFormat format_;
   std::size_t at_ = 0;
+  std::size_t open_brackets_ = 0;
   bool starts_line_ = true;
 };
 
 }  // namespace
+
+void fail_on_nesting(const SourceText& source, const Token& token) {
+  source.fail(token.offset, "the nesting is deeper than the limit of " + std::to_string(limits::nesting),
+              "split the expression into named parts");
+}
 
 std::vector<Token> tokenize(const SourceText& source, ModelFormat format) {
   return Lexer(source, format).run();

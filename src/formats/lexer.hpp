@@ -32,4 +32,6 @@ struct Token {
   return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || is_digit(c);
 }
 
+[[noreturn]] void fail_on_nesting(const SourceText& source, const Token& token);
+
 }  // namespace quasar::syntax

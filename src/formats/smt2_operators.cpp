@@ -6,6 +6,8 @@
 #include <array>
 
 #include "quasar/logic/balanced_fold.hpp"
+#include "term_parser.hpp"
+
 
 namespace quasar::smt2 {
 namespace {
@@ -108,14 +110,18 @@ Value Operators::power(const Value& base, const Value& exponent) {
   const bool constant = exponent.term.is_rational();
   Value plain = combined(Term::apply(Op::real_power, base.term, exponent.term), operands,
                          constant && exponent.term.value() >= 0);
-  if (constant || exponent.sort != Sort::integer) return plain;
+  const bool is_whole = exponent.sort == Sort::integer;
+  if (constant || (!is_whole && !syntax::may_be_hidden_integer(exponent.term))) return plain;
   // A whole exponent gives a meaning to a negative base too, and to 0^0.
   const Term sign = Term::apply(Op::cos, Term::pi() * exponent.term);
   const Value signed_power =
       combined(sign * Term::apply(Op::real_power, -base.term, exponent.term), operands, false);
   const Value zero = number_value(0);
-  return choice(equal(exponent, zero), combined(pow(base.term, 0), operands, false),
-                choice(less(base, zero), signed_power, plain));
+  Value whole = choice(equal(exponent, zero), combined(pow(base.term, 0), operands, false),
+                       choice(less(base, zero), signed_power, plain));
+  if (is_whole) return whole;
+  const Value fraction = combined(Term::apply(Op::sin, Term::pi() * exponent.term), operands, false);
+  return choice(equal(fraction, zero), whole, plain);
 }
 
 void Operators::require(bool formula, const Value& value, const Expression& place) const {

@@ -160,9 +160,7 @@ void Terms::check_size(const Value& value, const Expression& place) {
                  "declare a variable for a part of it, and assert that they are equal");
   }
   if (!value.term.is_rational()) return;
-  const Rational& number = value.term.value();
-  const std::size_t bytes =
-      (mpz_size(number.get_num_mpz_t()) + mpz_size(number.get_den_mpz_t())) * sizeof(mp_limb_t);
+  const std::size_t bytes = limb_count(value.term.value()) * sizeof(mp_limb_t);
   if (bytes > short_number_bytes) long_number_bytes_ += bytes;
   if (long_number_bytes_ > limits::long_number_bytes) {
     syntax_.fail(place, "the very long numbers in this file take too much memory",

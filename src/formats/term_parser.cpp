@@ -25,15 +25,14 @@ std::optional<Interval> ground_value(const Term& term) {
   return to_doubles(evaluator[0]);
 }
 
-/// A negative base has a power only if the exponent is an integer, so that must not be in doubt.
+}  // namespace
+
 bool may_be_hidden_integer(const Term& exponent) {
   if (!exponent.is_ground() || exponent.is_rational()) return false;
   const UpwardRounding upward;
   const Interval value = range_of(exponent);
   return !value.is_empty() && std::ceil(value.lower()) <= value.upper();
 }
-
-}  // namespace
 
 Term TermParser::term() {
   Term first = product();
@@ -144,9 +143,7 @@ Term TermParser::call(const Token& name, Op op) {
 Term TermParser::checked(const Token& place, Term term) {
   require_at_most(cursor_, place, term.depth(), limits::term_depth, "operations inside one another");
   if (term.is_rational()) {
-    const Rational& value = term.value();
-    const std::size_t bytes =
-        (mpz_size(value.get_num_mpz_t()) + mpz_size(value.get_den_mpz_t())) * sizeof(mp_limb_t);
+    const std::size_t bytes = limb_count(term.value()) * sizeof(mp_limb_t);
     if (bytes > short_number_bytes) long_number_bytes_ += bytes;
     require_at_most(cursor_, place, long_number_bytes_, limits::long_number_bytes,
                     "bytes of very long numbers");

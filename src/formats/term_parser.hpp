@@ -62,4 +62,7 @@ void require_valid(const TokenCursor& cursor, const Token& place, const Range& r
 void require_at_most(const TokenCursor& cursor, const Token& place, std::size_t count, std::size_t limit,
                      std::string_view what);
 
+/// Whether a constant exponent leaves in doubt that it is an integer, on which a negative base depends.
+[[nodiscard]] bool may_be_hidden_integer(const Term& exponent);
+
 }  // namespace quasar::syntax

@@ -15,8 +15,7 @@ bool is_name(std::string_view text) {
 
 std::size_t printed_length(const Term& term) {
   if (!term.is_rational()) return 1;
-  return mpz_size(term.value().get_num_mpz_t()) + mpz_size(term.value().get_den_mpz_t()) -
-         (term.value() == 0 ? 0 : 1);
+  return limb_count(term.value()) - (term.value() == 0 ? 0 : 1);
 }
 
 }  // namespace

@@ -87,10 +87,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 }  // namespace
 
 TokenCursor::Nested::Nested(TokenCursor& cursor) : cursor_(cursor) {
-  if (++cursor.depth_ > limits::nesting) {
-    cursor.fail(cursor.peek(), fmt::format("the nesting is deeper than the limit of {}", limits::nesting),
-                "split the expression into named parts");
-  }
+  if (++cursor.depth_ > limits::nesting) fail_on_nesting(cursor.source_, cursor.peek());
 }
 
 TokenCursor::TokenCursor(const SourceText& source, std::vector<Token> tokens)

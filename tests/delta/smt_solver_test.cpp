@@ -48,6 +48,20 @@ TEST(Solve, WholeNumbers) {
   EXPECT_NE(answer("(= (^ (- i) j) (- 8))", wholes), "unsat");
 }
 
+TEST(Solve, AnExponentThatHidesAnIntegerKeepsItsNegativeBase) {
+  EXPECT_NE(answer("(= (^ (- 2) (* (sqrt 2) (sqrt 2))) 4)"), "unsat");
+  EXPECT_EQ(answer("(= (^ (- 2) (sqrt 2)) x)"), "unsat");
+}
+
+TEST(Solve, KeepsASolutionThatZ3Loses) {
+  const std::string script =
+      "(declare-fun y () Real) (declare-fun g () Real) (declare-fun z () Real [-1e9, 1e9])"
+      "(declare-fun x () Real [-1e9, 1e9]) (assert (= (+ 2e14 (* z z)) (* x x)))"
+      "(assert (= (+ 2e14 (* z z)) (* y y))) (assert (= (+ 1 (* g y)) (* g x))) (assert (= z 0))"
+      "(assert (> g 0)) (check-sat)";
+  EXPECT_NE(our_answers(script, 300'000).at(0), "unsat");
+}
+
 TEST(Solve, FollowsPushAndPop) {
   const auto answers = our_answers(reals +
                                    "(assert (> x 1)) (push 1) (assert (< x 0)) (check-sat) (pop 1)"
