@@ -50,6 +50,18 @@ TEST_F(InvariantEngine, ProvesBundledModels) {
   }
 }
 
+TEST_F(InvariantEngine, NoRunCrossesAGapInTheDomainHoweverThin) {
+  for (const char* gap :
+       {"x + y <= 1 or x + y >= 1 + 1e-12", "abs(x + y - 1) >= 1e-12", "sqrt((x + y - 1)^2 - 1e-24) >= 0"}) {
+    SCOPED_TRACE(gap);
+    expect_only_first_safe(
+        std::string("var x in [0, 2], y in [0, 2]; flow der(x) in [0, 1] and der(y) = exp(x) - 0.5;"
+                    "init x = 0 and y = 0; inv ") +
+            gap + ";",
+        "x + y >= 1.001", "x + y >= 0.999");
+  }
+}
+
 TEST_F(InvariantEngine, ProvesNoUnsafeModel) {
   int count = 0;
   for (const std::string suite : {"traps/", "theory/", "classic/"}) {

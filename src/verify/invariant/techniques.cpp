@@ -22,7 +22,10 @@ constexpr std::size_t max_invariants = 40;
 }  // namespace
 
 Techniques::Techniques(Ledger& ledger, std::span<const Formula> hints)
-    : ledger_(&ledger), hints_(hints), hint_proved_(hints.size()) {
+    : ledger_(&ledger),
+      hints_(hints),
+      hint_proved_(hints.size()),
+      gap_atoms_(atoms_at_gaps(ledger.system())) {
   for (std::size_t field = 0; field < std::min(ledger.algebra().field_count(), max_fields); ++field) {
     darboux_.emplace_back(ledger.algebra(), field);
   }
@@ -48,6 +51,7 @@ void Techniques::plan_round() {
     later([this](Budget& budget) { scout_ = Scout(ledger_->system(), ledger_->obligations(), budget); });
   }
   later([this](Budget&) { try_each(atoms_against_unsafe(ledger_->system())); });
+  if (round_ <= 2) later([this](Budget&) { try_gaps(); });
   for (const std::vector<Term>& basis : bases_) later([this, basis](Budget&) { try_separators(basis); });
   for (const Term& term : templates_) {
     later([this, term](Budget& budget) {
@@ -139,6 +143,16 @@ void Techniques::try_each(std::span<const Atom> atoms) {
     soon([this, atom](Budget& budget) {
       budget.spend(10);
       if (scout_.allows(atom)) try_atom(atom, budget);
+    });
+  }
+}
+
+/// The scout's runs step over thin gaps, so only their starts count.
+void Techniques::try_gaps() {
+  for (const Atom& atom : gap_atoms_) {
+    soon([this, atom](Budget& budget) {
+      budget.spend(10);
+      if (scout_.allows_initially(atom)) try_atom(atom, budget);
     });
   }
 }

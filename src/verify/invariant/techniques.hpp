@@ -38,6 +38,7 @@ class Techniques {
   void try_hints(Budget& budget);
   void try_together(std::vector<Atom> atoms, Budget& budget);
   void try_each(std::span<const Atom> atoms);
+  void try_gaps();
   bool try_atom(const Atom& atom, Budget& budget);
   void try_signs(const Term& term, Budget& budget);
   void try_levels(std::span<const Term> terms, Budget& budget);
@@ -53,6 +54,8 @@ class Techniques {
   Ledger* ledger_;
   std::span<const Formula> hints_;
   std::vector<bool> hint_proved_;
+  /// Of the model as written: what is proved later leaves no gaps.
+  std::vector<Atom> gap_atoms_;
   Scout scout_;
   std::vector<DarbouxSearch> darboux_;
   /// Darboux polynomials and first integrals, whose bounds may improve in later rounds.
