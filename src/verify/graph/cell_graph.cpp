@@ -15,6 +15,15 @@ namespace {
 
 constexpr std::size_t max_batch = 1024;
 constexpr std::size_t max_leads = 3;
+/// Below this much work, sharing a batch among threads costs more than it saves.
+constexpr std::int64_t least_parallel_work = 200;
+/// One node may cost this much, and as much again as all before it.
+constexpr std::int64_t least_node_limit = 2000;
+/// A grain of this share of a side makes sure that the side is cut.
+constexpr double just_below = 0.99;
+/// Grains stay this many bits above the resolution of the numbers, and within the exponents of doubles.
+constexpr int spare_bits = 4;
+constexpr int finest_level = 900;
 
 template <class I>
 class Search final : public CellGraph {
@@ -72,7 +81,7 @@ class Search final : public CellGraph {
     while (batch_.size() < wanted && !budget.exhausted()) {
       const std::optional<NodeId> node = round_.next();
       if (!node) break;
-      if (*node == no_id) {
+      if (round_.divide_if_large(*node)) {
         budget.spend(1 + (std::ssize(scales_) / 2));
       } else {
         batch_.push_back(*node);
@@ -90,7 +99,7 @@ class Search final : public CellGraph {
   void survey_batch(Budget& budget) {
     if (surveys_.size() < batch_.size()) surveys_.resize(batch_.size());
     for (const NodeId id : batch_) round_[id].grain = grain_for(id);
-    const std::int64_t work_limit = 2000 + total_work_;
+    const std::int64_t work_limit = least_node_limit + total_work_;
     const auto survey = [&](const tbb::blocked_range<std::size_t>& range) {
       const UpwardRounding rounding;
       const WorkingPrecision precision(precision_);
@@ -103,7 +112,7 @@ class Search final : public CellGraph {
       }
     };
     const tbb::blocked_range<std::size_t> all(0, batch_.size());
-    if (typical_work_ * std::ssize(batch_) < 200) {
+    if (typical_work_ * std::ssize(batch_) < least_parallel_work) {
       survey(all);
     } else {
       tbb::this_task_arena::isolate([&] { tbb::parallel_for(all, survey); });
@@ -142,9 +151,9 @@ class Search final : public CellGraph {
   /// A grain at which the node is cut once or twice, or else followed much more finely.
   double next_finer(NodeId id) {
     const double grain = partition_.grain(round_[id].cell);
-    const double after_two_cuts = 0.99 * round_.extent_before_cut(id, 2);
+    const double after_two_cuts = just_below * round_.extent_before_cut(id, 2);
     return std::max(0.9 * std::clamp(round_.extent(id), grain / 8, grain),
-                    std::min(0.99 * grain, after_two_cuts));
+                    std::min(just_below * grain, after_two_cuts));
   }
 
   /// Experiments on one node of each site that is due for a cut. A site that runs leave too soon for that
@@ -200,7 +209,7 @@ class Search final : public CellGraph {
     const double extent = round_.extent(largest);
     const bool grew = rounds_.size() < 2 || 2 * rounds_.back().nodes > 3 * rounds_.end()[-2].nodes;
     cuts_ = grew ? 2 : std::min(cuts_ + 1, 4);
-    const double wanted = 0.99 * round_.extent_before_cut(largest, cuts_);
+    const double wanted = just_below * round_.extent_before_cut(largest, cuts_);
     if (options_.strategy == Strategy::grid && extent > 2 * grain_) {
       grain_ *= 0.9;
     } else {
@@ -209,11 +218,12 @@ class Search final : public CellGraph {
     }
     for (const NodeId id : doomed) {
       const CellId cell = round_[id].cell;
-      const double finest = 0.99 * round_.extent_before_cut(id, cuts_ + 2);
+      const double finest = just_below * round_.extent_before_cut(id, cuts_ + 2);
       partition_.set_grain(cell, std::max(grain_, std::min(partition_.grain(cell), finest)));
       if (options_.strategy == Strategy::grid) round_.split_if_large(id, 3);
     }
-    if (grain_ < std::ldexp(1.0, 4 - std::min(precision_, 900))) status_ = Status::exhausted;
+    if (grain_ < std::ldexp(1.0, spare_bits - std::min(precision_, finest_level)))
+      status_ = Status::exhausted;
   }
 
   void collect_leads(const std::vector<NodeId>& paths, std::span<const NodeId> doomed) {

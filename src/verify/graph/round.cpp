@@ -158,9 +158,14 @@ std::optional<NodeId> Round<I>::next() {
   if (waiting_.empty()) return {};
   const NodeId id = waiting_.front();
   waiting_.pop_front();
+  return id;
+}
+
+template <class I>
+bool Round<I>::divide_if_large(NodeId id) {
   const auto [side, length] = longest_side(nodes_[id].site, boxes_[id]);
   const CellId cell = nodes_[id].cell;
-  if (length <= grain_slack * partition_->grain(cell)) return id;
+  if (length <= grain_slack * partition_->grain(cell)) return false;
   // In many dimensions a box that is far too large for its grain would fall into countless pieces.
   if (options_->strategy == Strategy::pieces) {
     partition_->set_grain(cell, std::max(partition_->grain(cell), extent_before_cut(id, max_cuts_at_once)));
@@ -168,7 +173,7 @@ std::optional<NodeId> Round<I>::next() {
   partition_->split(cell, side, cut_for(nodes_[id].site, side, boxes_[id][side]));
   nodes_[id].state = State::divided;
   land(id, nodes_[id].site, nodes_[id].cell, boxes_[id]);
-  return no_id;
+  return true;
 }
 
 template <class I>

@@ -53,8 +53,10 @@ class Round {
   bool split_if_large(NodeId id, int levels) {
     return split_cell(nodes_[id].site, nodes_[id].cell, boxes_[id], levels);
   }
-  /// The next node to follow. Those that are larger than their grain are divided on the way.
+  /// The node that has waited longest.
   [[nodiscard]] std::optional<NodeId> next();
+  /// Passes a node that is larger than its grain on to the halves of its cell. Returns whether it did.
+  bool divide_if_large(NodeId id);
 
   /// For each node, the next on a path to a bad one, as `paths_to_bad` gives it. Ends the round.
   [[nodiscard]] std::vector<NodeId> close();
