@@ -150,6 +150,24 @@ TEST_F(Program, LimitsEndInUnknownAndLeaveAnOldCertificateAlone) {
   EXPECT_EQ(read("old.json"), "old");
 }
 
+TEST_F(Program, LimitsStopEachEngineAndZ3) {
+  const std::string hard =
+      "(x + 2*y - z + 1)^7 - (x*y - 3*z)^4 = 5 and (3*x - y + z)^6 + (x*z + y)^5 = 7 and (x*y*z - x + y)^3 = "
+      "z^8";
+  write("algebraic.ha",
+        "var x in [-9, 9], y in [-9, 9], z in [-9, 9]; flow der(x) = 0 and der(y) = 0 and der(z) = 0;"
+        "init true; unsafe " +
+            hard + ";");
+  std::vector<std::string> questions{"bmc algebraic.ha -k 0 --exact", "margin endless.ha"};
+  for (const char* engine : {"rectangular", "flowpipe", "sample"})
+    questions.push_back(std::string("verify endless.ha --engines ") + engine);
+  for (const std::string& question : questions) {
+    const std::string command = "quasar " + question;
+    EXPECT_TRUE(mentions(answer(command + " --json --timeout 0.05", 3, "unknown").at("reason"), "time"));
+    EXPECT_TRUE(mentions(answer(command + " --json --memory 1", 3, "unknown").at("reason"), "memory"));
+  }
+}
+
 TEST_F(Program, TheTimeLimitHoldsWhileInputIsAwaited) {
   answer("mkfifo silent && quasar verify - --json --timeout 0.05 <> silent", 3, "unknown");
 }
