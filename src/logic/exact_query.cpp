@@ -78,6 +78,7 @@ class Query {
 
   Value divided(Z3_ast a, Z3_ast b);
   Value root(Z3_ast a);
+  Value extreme(decltype(&Z3_mk_le) beyond, Z3_ast a, Z3_ast b);
   Value power(Z3_ast base, int exponent);
   Value abstracted(Op op, Z3_ast a);
   Value operation(const Term& term, Z3_ast a, Z3_ast b);
@@ -130,6 +131,14 @@ Query::Value Query::root(Z3_ast a) {
   return result;
 }
 
+/// Unlike `ite`, this still ties the value down once its relations are relaxed.
+Query::Value Query::extreme(decltype(&Z3_mk_le) beyond, Z3_ast a, Z3_ast b) {
+  Z3_ast value = fresh();
+  require(both(beyond(z3_, value, a), beyond(z3_, value, b)));
+  require(Z3_mk_or(z3_, 2, std::array{beyond(z3_, a, value), beyond(z3_, b, value)}.data()));
+  return total(value);
+}
+
 Query::Value Query::power(Z3_ast base, int exponent) {
   Z3_ast result = number(1);
   for (int k = 0; k < std::abs(exponent); ++k) result = times(result, base);
@@ -167,9 +176,9 @@ Query::Value Query::operation(const Term& term, Z3_ast a, Z3_ast b) {
       return term.is_total() ? total(times(a, number(1 / term.operands()[1].value()))) : divided(a, b);
     case Op::integer_power: return power(a, term.exponent());
     case Op::sqrt: return root(a);
-    case Op::abs: return total(Z3_mk_ite(z3_, Z3_mk_ge(z3_, a, number(0)), a, Z3_mk_unary_minus(z3_, a)));
-    case Op::min: return total(Z3_mk_ite(z3_, Z3_mk_le(z3_, a, b), a, b));
-    case Op::max: return total(Z3_mk_ite(z3_, Z3_mk_le(z3_, a, b), b, a));
+    case Op::abs: return extreme(Z3_mk_ge, a, Z3_mk_unary_minus(z3_, a));
+    case Op::min: return extreme(Z3_mk_le, a, b);
+    case Op::max: return extreme(Z3_mk_ge, a, b);
     default: return abstracted(term.op(), a);
   }
 }

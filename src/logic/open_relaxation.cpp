@@ -16,15 +16,7 @@ constexpr std::array simplifying{"simplify",  "purify-arith",     "propagate-val
 /// These add no real variable, so the solutions stay open.
 constexpr std::array refuting{"simplify", "factor", "simplify", "tseitin-cnf", "simplify", "nlsat"};
 
-/// With a new variable 0 < t < 1, `p < 0` becomes `p + t < 0`, and `p <= 0` becomes `p < factor * t^power`.
-/// Any solution is kept, with t small enough. By Łojasiewicz's inequality, a formula with bounded variables
-/// and no solution gains none once the power is high and the factor small. A power of 0 needs no t.
-struct Slack {
-  /// The factor is 10^-digits.
-  std::size_t digits;
-  int power;
-};
-constexpr std::array slacks{Slack{12, 0}, Slack{6, 1}, Slack{6, 2}, Slack{60, 0}, Slack{2, 4}};
+constexpr std::size_t max_rooms = 3;
 
 /// Holds one reference to an object of Z3's, which may be null after an error.
 template <class Object>
@@ -58,26 +50,62 @@ Z3_lbool check(Z3_context z3, const std::array<const char*, count>& tactics, Z3_
   return Z3_solver_check(z3, solver.get());
 }
 
-class Relaxation {
- public:
-  Relaxation(Z3_context z3, const Slack& slack)
-      : z3_(z3),
-        real_(Z3_mk_real_sort(z3)),
-        slack_(Z3_mk_numeral(z3, std::string("1/1").append(slack.digits, '0').c_str(), real_)),
-        gap_(number(0)) {
-    if (slack.power > 0) gap_ = Z3_mk_fresh_const(z3, "t", real_);
-    for (int k = 0; k < slack.power; ++k) slack_ = Z3_mk_mul(z3, 2, std::array{slack_, gap_}.data());
+Z3_ast all(Z3_context z3, const std::vector<Z3_ast>& parts) {
+  return Z3_mk_and(z3, parts.size(), parts.data());
+}
+Z3_ast number(Z3_context z3, int value) { return Z3_mk_int(z3, value, Z3_mk_real_sort(z3)); }
+
+/// 10^-digits * base^power
+Z3_ast small(Z3_context z3, std::size_t digits, Z3_ast base = nullptr, int power = 0) {
+  Z3_ast result = Z3_mk_numeral(z3, std::string("1/1").append(digits, '0').c_str(), Z3_mk_real_sort(z3));
+  for (int k = 0; k < power; ++k) result = Z3_mk_mul(z3, 2, std::array{result, base}.data());
+  return result;
+}
+
+struct Application {
+  Application(Z3_context z3, Z3_ast ast) {
+    if (!Z3_is_app(z3, ast)) return;
+    Z3_app app = Z3_to_app(z3, ast);
+    kind = Z3_get_decl_kind(z3, Z3_get_app_decl(z3, app));
+    parts.resize(Z3_get_app_num_args(z3, app));
+    for (unsigned k = 0; k < parts.size(); ++k) parts[k] = Z3_get_app_arg(z3, app, k);
   }
 
-  Z3_ast of(Z3_ast formula) {
-    Z3_ast body = relaxed(formula, true);
-    if (Z3_is_numeral_ast(z3_, gap_)) return body;
-    return all({body, Z3_mk_lt(z3_, number(0), gap_), Z3_mk_lt(z3_, gap_, number(1))});
+  Z3_decl_kind kind = Z3_OP_INTERNAL;
+  std::vector<Z3_ast> parts;
+};
+
+/// Whether the formula only compares a variable with a number.
+bool is_bound(Z3_context z3, Z3_ast formula) {
+  const Application top(z3, formula);
+  if (top.kind == Z3_OP_NOT) return is_bound(z3, top.parts[0]);
+  return (top.kind == Z3_OP_LE || top.kind == Z3_OP_GE) && Z3_is_numeral_ast(z3, top.parts[1]) &&
+         Application(z3, top.parts[0]).kind == Z3_OP_UNINTERPRETED;
+}
+
+/// The term that a strict inequality, as Z3 writes it, says is positive. Null for any other formula.
+Z3_ast room_in(Z3_context z3, Z3_ast formula) {
+  const Application top(z3, formula);
+  if (top.kind != Z3_OP_NOT) return nullptr;
+  Application weak(z3, top.parts[0]);
+  if (weak.kind == Z3_OP_GE) std::swap(weak.parts[0], weak.parts[1]);
+  return weak.kind == Z3_OP_LE || weak.kind == Z3_OP_GE ? Z3_mk_sub(z3, 2, weak.parts.data()) : nullptr;
+}
+
+/// Turns `p <= 0` into `p < slack`, and `p < 0` into `p + gap < 0`.
+class Relaxation {
+ public:
+  Relaxation(Z3_context z3, Z3_ast slack, Z3_ast gap) : z3_(z3), slack_(slack), gap_(gap) {}
+
+  /// Of the formula or, if not `holds`, of its negation.
+  Z3_ast relaxed(Z3_ast formula, bool holds = true) {
+    Z3_ast& known = known_[{formula, holds}];
+    if (known == nullptr) known = rewritten(formula, holds);
+    return known;
   }
 
  private:
-  Z3_ast number(int value) { return Z3_mk_int(z3_, value, real_); }
-  Z3_ast all(const std::vector<Z3_ast>& parts) { return Z3_mk_and(z3_, parts.size(), parts.data()); }
+  Z3_ast all(const std::vector<Z3_ast>& parts) { return quasar::all(z3_, parts); }
   Z3_ast any(const std::vector<Z3_ast>& parts) { return Z3_mk_or(z3_, parts.size(), parts.data()); }
 
   Z3_ast below(Z3_ast a, Z3_ast b, bool strict) {
@@ -89,21 +117,13 @@ class Relaxation {
     return any({all({relaxed(condition, true), then}), all({relaxed(condition, false), otherwise})});
   }
 
-  /// Of the formula or, if not `holds`, of its negation.
-  Z3_ast relaxed(Z3_ast formula, bool holds) {
-    Z3_ast& known = known_[{formula, holds}];
-    if (known == nullptr) known = Z3_is_app(z3_, formula) ? rewritten(formula, holds) : Z3_mk_true(z3_);
-    return known;
-  }
-
   Z3_ast rewritten(Z3_ast formula, bool holds) {
-    Z3_app app = Z3_to_app(z3_, formula);
-    std::vector<Z3_ast> parts(Z3_get_app_num_args(z3_, app));
-    for (unsigned k = 0; k < parts.size(); ++k) parts[k] = Z3_get_app_arg(z3_, app, k);
+    auto [kind, parts] = Application(z3_, formula);
+    if (kind == Z3_OP_INTERNAL) return Z3_mk_true(z3_);
     if (parts.empty()) return holds ? formula : Z3_mk_not(z3_, formula);
     Z3_ast a = parts.front();
     Z3_ast b = parts.back();
-    switch (const Z3_decl_kind kind = Z3_get_decl_kind(z3_, Z3_get_app_decl(z3_, app))) {
+    switch (kind) {
       case Z3_OP_NOT: return relaxed(a, !holds);
       case Z3_OP_AND:
       case Z3_OP_OR:
@@ -125,11 +145,49 @@ class Relaxation {
   }
 
   Z3_context z3_;
-  Z3_sort real_;
+
   Z3_ast slack_;
   Z3_ast gap_;
   std::map<std::pair<Z3_ast, bool>, Z3_ast> known_;
 };
+
+struct Attempt {
+  Z3_ast slack;
+  /// A new variable between 0 and 1, if the slack needs one.
+  Z3_ast gap = nullptr;
+  /// Whether plain bounds get a constant slack, which is much cheaper.
+  bool spares_bounds = false;
+};
+
+/// Each keeps every solution: its slack is positive there, and the gap may be as small as it needs to be.
+/// A constant slack cannot part sets that touch, but by Łojasiewicz's inequality some power of the gap can.
+std::vector<Attempt> attempts_for(Z3_context z3, const std::vector<Z3_ast>& conjuncts) {
+  std::vector<Attempt> attempts{{small(z3, 12)}};
+  for (Z3_ast conjunct : conjuncts) {
+    Z3_ast room = is_bound(z3, conjunct) ? nullptr : room_in(z3, conjunct);
+    if (room != nullptr && attempts.size() <= max_rooms)
+      attempts.push_back({small(z3, 6, room, 1), nullptr, true});
+  }
+  Z3_ast gap = Z3_mk_fresh_const(z3, "gap", Z3_mk_real_sort(z3));
+  attempts.insert(attempts.end(), {{small(z3, 6, gap, 1), gap, true},
+                                   {small(z3, 6, gap, 1), gap},
+                                   {small(z3, 6, gap, 2), gap},
+                                   {small(z3, 60)},
+                                   {small(z3, 2, gap, 4), gap}});
+  return attempts;
+}
+
+Z3_ast relaxed(Z3_context z3, std::vector<Z3_ast> conjuncts, const Attempt& attempt) {
+  Z3_ast zero = number(z3, 0);
+  Relaxation usual(z3, attempt.slack, attempt.gap != nullptr ? attempt.gap : zero);
+  Relaxation plain(z3, small(z3, 6), zero);
+  for (Z3_ast& each : conjuncts)
+    each = (attempt.spares_bounds && is_bound(z3, each) ? plain : usual).relaxed(each);
+  if (attempt.gap != nullptr)
+    conjuncts.insert(conjuncts.end(),
+                     {Z3_mk_lt(z3, zero, attempt.gap), Z3_mk_lt(z3, attempt.gap, number(z3, 1))});
+  return all(z3, conjuncts);
+}
 
 /// Null if Z3 fails or is interrupted.
 auto simplified_assertions(Z3_context z3, Z3_solver solver) {
@@ -160,16 +218,15 @@ bool refutes_open_relaxation(Z3_context z3, Z3_solver solver, unsigned resources
   const auto goal = simplified_assertions(z3, solver);
   if (!goal) return false;
   if (Z3_goal_is_decided_unsat(z3, goal.get())) return true;
-  std::vector<Z3_ast> parts{Z3_mk_true(z3)};
+  std::vector<Z3_ast> conjuncts{Z3_mk_true(z3)};
   for (unsigned k = 0; k < Z3_goal_size(z3, goal.get()); ++k)
-    parts.push_back(Z3_goal_formula(z3, goal.get(), k));
-  Z3_ast formula = Z3_mk_and(z3, parts.size(), parts.data());
+    conjuncts.push_back(Z3_goal_formula(z3, goal.get(), k));
 
   const auto linear = held(z3, Z3_mk_probe(z3, "is-qflra"), Z3_probe_inc_ref, Z3_probe_dec_ref);
   if (Z3_probe_apply(z3, linear.get(), goal.get()) != 0)
-    return check(z3, std::array{"smt"}, formula, resources) == Z3_L_FALSE;
-  for (const Slack& slack : slacks) {
-    const Z3_lbool answer = check(z3, refuting, Relaxation(z3, slack).of(formula), resources);
+    return check(z3, std::array{"smt"}, all(z3, conjuncts), resources) == Z3_L_FALSE;
+  for (const Attempt& attempt : attempts_for(z3, conjuncts)) {
+    const Z3_lbool answer = check(z3, refuting, relaxed(z3, conjuncts, attempt), resources);
     if (answer != Z3_L_TRUE) return answer == Z3_L_FALSE;
   }
   return false;

@@ -93,6 +93,7 @@ TEST_F(Prover, ExactQueriesTellTouchingFromCrossing) {
 TEST_F(Prover, ExactQueriesRefuteWhatMissesByVeryLittleOrOnlyTouches) {
   EXPECT_EQ(exactly("x^2 + y^2 <= 2 and x + y >= 2 + 1e-40"), Satisfiability::unsat);
   EXPECT_EQ(exactly("x^2 + y^2 <= 0 and x * z > 0 and z < 1 and z > -1"), Satisfiability::unsat);
+  EXPECT_EQ(exactly("x^2 + y^2 <= 1 and abs(z) <= abs(x) / 2 and z^2 + y^2 > 1"), Satisfiability::unsat);
 }
 
 TEST_F(Prover, ExactQueriesMakeUndefinedAtomsFalse) {
