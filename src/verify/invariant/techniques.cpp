@@ -1,10 +1,12 @@
 #include "techniques.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "candidates.hpp"
 #include "levels.hpp"
 #include "quasar/logic/linear_form.hpp"
+#include "quasar/model/state_space.hpp"
 #include "separation.hpp"
 #include "usefulness.hpp"
 
@@ -14,6 +16,7 @@ namespace {
 constexpr std::size_t last_round = 6;
 constexpr std::int64_t first_effort = 2500;
 constexpr std::size_t max_fields = 6;
+constexpr int ball_bits = 12;
 constexpr std::size_t max_slanted_faces = 16;
 constexpr std::size_t max_separator_basis = 40;
 /// Past this, more would slow every proof and every other engine. Barriers and hints are still taken.
@@ -62,6 +65,7 @@ void Techniques::plan_round() {
   if (round_ == 1) plan_darboux(1);
   later([this](Budget& budget) { try_box(false, budget); });
   if (round_ > 1) later([this](Budget& budget) { try_box(true, budget); });
+  if (round_ > 1) later([this](Budget& budget) { try_ball(budget); });
   if (round_ == 2) plan_darboux(1);
   plan_darboux(2);
   later([this](Budget&) { try_each(atoms_of_init(ledger_->system())); });
@@ -74,6 +78,7 @@ void Techniques::plan_round() {
     for (const Atom& atom : atoms_against_unsafe(ledger_->system())) atoms.push_back(atom);
     try_together(std::move(atoms), budget);
   });
+
   plan_barriers();
 }
 
@@ -203,6 +208,35 @@ void Techniques::try_box(bool with_affine_templates, Budget& budget) {
     if (with_affine_templates && fits) terms.insert(terms.end(), {term, -term});
   }
   if (!with_affine_templates || terms.size() > sides) try_levels(terms, budget);
+}
+
+/// Damping shrinks the distance from the origin and rotation keeps it, even where no two modes share a linear
+/// part.
+void Techniques::try_ball(Budget& budget) {
+  const std::vector<std::size_t> variables = ledger_->algebra().free_variables();
+  Term squares;
+  for (const std::size_t i : variables) {
+    if (!ledger_->system().variables[i].is_parameter) squares = squares + pow(Term::variable(i), 2);
+  }
+  if (variables.size() < 2 || squares.is_ground()) return;
+  const auto avoids_unsafe = [&](double level) {
+    const Formula ball = at_most(squares, Rational(level));
+    return std::ranges::all_of(ledger_->targets(), [&](const Target& target) {
+      return target.excluded || with_slice(budget, Ledger::glance, [&](Budget& slice) {
+               return refute(target.set && ball, ledger_->obligations().domain(target.mode), slice)
+                   .succeeded();
+             });
+    });
+  };
+  // Damping wins far from the origin, so the largest ball that avoids Unsafe is the likeliest to be kept.
+  double level = 0;
+  double step = range_of(squares, nominal_box(ledger_->system().variables)).upper();
+  if (!std::isfinite(step) || step <= 0) return;
+  step = std::ldexp(1.0, std::ilogb(step));
+  for (int bit = 0; bit < ball_bits && step > level / 16; ++bit, step /= 2) {
+    if (avoids_unsafe(level + step)) level += step;
+  }
+  if (level > 0) try_each(std::array{Atom{squares - Rational(level), Relation::less_equal}});
 }
 
 void Techniques::try_separators(const std::vector<Term>& basis) {
