@@ -42,6 +42,7 @@ std::vector<Token> replacement_body(const Token& name, const SourceText& value) 
 std::vector<Token> MacroExpander::run(Tokens tokens) {
   const auto starts_directive = [](const Token& token) { return token.starts_line && token.is("#"); };
   std::vector<Token> out;
+  out.reserve(tokens.size());
   while (!tokens.empty()) {
     if (starts_directive(tokens[0])) {
       directive(take_until(tokens, [](const Token& token) { return token.starts_line; }));

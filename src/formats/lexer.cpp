@@ -41,6 +41,9 @@ class Lexer {
 
   std::vector<Token> run() {
     std::vector<Token> tokens;
+    // Pages that stay unused cost nothing, while growing would copy a huge file's tokens several times.
+    tokens.reserve(source_.text().size() + 1);
+
     std::size_t last_end = 0;
     for (skip_space(); !rest().empty(); skip_space()) {
       Token token = next_token();
