@@ -10,6 +10,7 @@
 
 #include "quasar/logic/open_relaxation.hpp"
 #include "quasar/logic/traversal.hpp"
+#include "quasar/logic/z3_setup.hpp"
 #include "quasar/numeric/rounding.hpp"
 
 namespace quasar {
@@ -93,15 +94,6 @@ class Query {
   bool failed_ = false;
 };
 
-Z3_context make_context() {
-  Z3_config config = Z3_mk_config();
-  Z3_set_param_value(config, "model", "false");
-  Z3_context context = Z3_mk_context(config);
-  Z3_del_config(config);
-  Z3_set_error_handler(context, nullptr);
-  return context;
-}
-
 Z3_solver make_solver(Z3_context z3) {
   Z3_tactic tactic = Z3_mk_tactic(z3, "qfnra-nlsat");
   Z3_tactic_inc_ref(z3, tactic);
@@ -112,7 +104,7 @@ Z3_solver make_solver(Z3_context z3) {
 }
 
 Query::Query(const Formula& formula, std::span<const Term> ordered_subterms)
-    : z3_(make_context()), real_(Z3_mk_real_sort(z3_)), solver_(make_solver(z3_)) {
+    : z3_(make_z3_context()), real_(Z3_mk_real_sort(z3_)), solver_(make_solver(z3_)) {
   for (const Term& term : ordered_subterms) values_.emplace(term, translate(term));
   require(translate(formula));
   failed_ = Z3_get_error_code(z3_) != Z3_OK;
@@ -246,7 +238,7 @@ Satisfiability supervise(const std::shared_ptr<Query>& query, Satisfiability (Qu
   while (!budget.stop().raised() && Clock::now() < backstop) {
     if (!ends_soon()) continue;
     worker.join();
-    budget.spend(std::min(units, query->resources_used() - used_before));
+    budget.spend(std::max<std::int64_t>(0, query->resources_used() - used_before));
     return answer.get();
   }
   bool ended = false;

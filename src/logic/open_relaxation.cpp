@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "quasar/logic/z3_setup.hpp"
+
 namespace quasar {
 namespace {
 
@@ -199,20 +201,16 @@ auto simplified_assertions(Z3_context z3, Z3_solver solver) {
   for (unsigned k = 0; k < Z3_ast_vector_size(z3, assertions.get()); ++k)
     Z3_goal_assert(z3, goal.get(), Z3_ast_vector_get(z3, assertions.get(), k));
   const auto tactic = tactic_of(z3, simplifying);
-  const auto result = held(z3, Z3_tactic_apply(z3, tactic.get(), goal.get()), Z3_apply_result_inc_ref,
-                           Z3_apply_result_dec_ref);
+  // Solving equations under disjunctions gains little here, and would be more code to trust.
+  const auto plain = held(z3, Z3_mk_params(z3), Z3_params_inc_ref, Z3_params_dec_ref);
+  Z3_params_set_bool(z3, plain.get(), Z3_mk_string_symbol(z3, "context_solve"), false);
+  const auto result = held(z3, Z3_tactic_apply_ex(z3, tactic.get(), goal.get(), plain.get()),
+                           Z3_apply_result_inc_ref, Z3_apply_result_dec_ref);
   const bool is_whole = result && Z3_apply_result_get_num_subgoals(z3, result.get()) == 1;
   return hold(is_whole ? Z3_apply_result_get_subgoal(z3, result.get(), 0) : nullptr);
 }
 
 }  // namespace
-
-void limit_solver(Z3_context z3, Z3_solver solver, unsigned resources) {
-  const auto parameters = held(z3, Z3_mk_params(z3), Z3_params_inc_ref, Z3_params_dec_ref);
-  Z3_params_set_uint(z3, parameters.get(), Z3_mk_string_symbol(z3, "rlimit"), resources);
-  Z3_params_set_bool(z3, parameters.get(), Z3_mk_string_symbol(z3, "ctrl_c"), false);
-  Z3_solver_set_params(z3, solver, parameters.get());
-}
 
 bool refutes_open_relaxation(Z3_context z3, Z3_solver solver, unsigned resources) {
   const auto goal = simplified_assertions(z3, solver);

@@ -139,6 +139,11 @@ TEST(ExactBmc, KeepsARunThatZ3LosesAndStillEnds) {
   EXPECT_NE(delta::check_exactly(system, {0, 0}, StopFlag()).verdict, Satisfiability::unsat);
 }
 
+TEST(ExactBmc, OrdersCloseRootsOfAPolynomialThatIsHardToFactor) {
+  EXPECT_EQ(delta::check_exactly(bundled_model("traps/close-roots.ha"), {0, 0}, StopFlag()).verdict,
+            Satisfiability::sat);
+}
+
 TEST(ExactBmc, AgreesWithIntegrationOnRandomParabolas) {
   std::mt19937 random(11);
   const auto number = [&](int low, int high) {

@@ -14,7 +14,4 @@ namespace quasar {
 /// strict inequalities that is refuted. Each attempt may use `resources`, where 0 means any amount.
 [[nodiscard]] bool refutes_open_relaxation(Z3_context z3, Z3_solver solver, unsigned resources);
 
-/// Also keeps the solver from replacing the program's handler of SIGINT.
-void limit_solver(Z3_context z3, Z3_solver solver, unsigned resources);
-
 }  // namespace quasar

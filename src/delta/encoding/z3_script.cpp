@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "quasar/logic/open_relaxation.hpp"
+#include "quasar/logic/z3_setup.hpp"
 #include "quasar/numeric/rounding.hpp"
 
 namespace quasar::delta {
@@ -50,8 +51,7 @@ ScriptAnswer run_script(Z3_context z3, const std::string& script, std::span<cons
 
 ScriptAnswer check_script(const smt2::Query& query, std::chrono::milliseconds time, const StopFlag& stop) {
   using namespace std::chrono_literals;
-  const Context z3(Z3_mk_context(nullptr), Z3_del_context);
-  Z3_set_error_handler(z3.get(), nullptr);
+  const Context z3(make_z3_context(), Z3_del_context);
   std::string script = smt2::write_script(query);
   script.erase(script.rfind("(check-sat)"));
 
