@@ -27,6 +27,9 @@ std::vector<Formula> guards_then_domain(const System& system, std::size_t mode,
 
 int level_of(double grain) { return std::max(1, -std::ilogb(grain)); }
 
+/// How often to cut a box that holds states which no run has. It grows without bound, but slowly.
+int cuts_for(double grain) { return 4 + (2 * std::ilogb(1.0 * level_of(grain))); }
+
 bool has_disjunction(const Formula& formula) {
   return formula.necessary_atoms().size() != formula.atoms().size();
 }
@@ -136,10 +139,23 @@ auto ModeFollower<I>::first_instant(const Start<I>& start) -> Outcome {
 template <class I>
 bool ModeFollower<I>::take(Exit& exit) {
   charge(600);
+  if (!exit.image.is_boxlike()) return take_in_parts(exit);
   if (!exit.image.apply(exit.from)) return true;
   if (!exit.reported.empty() && box_contains(exit.reported, exit.from)) return true;
   exit.reported = exit.from;
   return observer_->land({Place::Kind::arrival, exit.jump}, exit.from);
+}
+
+/// One box around `x' = x + 1 or x' = x - 1` would hold `x' = x`, however small the cells.
+template <class I>
+bool ModeFollower<I>::take_in_parts(Exit& exit) {
+  BoxList<I> successors(exit.from.size());
+  exit.image.cover(exit.from, scales_, grain_, cuts_for(grain_), successors);
+  charge(600 * static_cast<double>(successors.size()));
+  for (std::size_t k = 0; k < successors.size(); ++k) {
+    if (!observer_->land({Place::Kind::arrival, exit.jump}, successors[k])) return false;
+  }
+  return true;
 }
 
 /// A solution that blows up would take infinitely many steps. Once it is far outside its range, all that is
@@ -294,7 +310,7 @@ Ending ModeFollower<I>::land(BoxView<I> start) {
   choices_.clear();
   const bool slabs_suffice = !slabs_.empty() && slabs_.are_tight();
   if (used_boxes_ && boxes_.rate_bounds().has_choices() && !slabs_suffice) bound_choices(swept_);
-  const int cuts = 4 + (2 * std::ilogb(1.0 * level_of(grain_)));
+  const int cuts = cuts_for(grain_);
   parts_.resize(std::max(parts_.size(), static_cast<std::size_t>(cuts) + 1));
   parts_[0] = stepper_->state();
   return cover(start, 0, cuts) ? Ending::landed : Ending::abandoned;

@@ -50,6 +50,7 @@ class ModeFollower {
   [[nodiscard]] bool may_be_unsafe(BoxView<I> box);
   [[nodiscard]] bool open_exits();
   [[nodiscard]] bool take(Exit& exit);
+  [[nodiscard]] bool take_in_parts(Exit& exit);
   [[nodiscard]] Ending land(BoxView<I> start);
   [[nodiscard]] bool cover(BoxView<I> start, std::size_t depth, int cuts);
   [[nodiscard]] bool beyond_reach(BoxView<I> start, BoxView<I> box);

@@ -92,6 +92,21 @@ TEST(Guarantee, RatschansAlgorithmDecidesTheRobustModels) {
   }
 }
 
+// The second unsafe set of each pair is just within reach.
+TEST(Guarantee, RatschansAlgorithmKeepsTheShapeOfAResetThatIsNoBox) {
+  for (const auto& [reset, safe, unsafe] :
+       {std::tuple("x' = x + 1 or x' = x - 1", "abs(x) <= 0.6", "abs(x) <= 0.85"),
+        std::tuple("(x' - x)^2 = 1", "abs(x) <= 0.6", "abs(x) <= 0.85"),
+        std::tuple("x' + y' <= x", "x + y >= 1", "x + y >= 0.15")}) {
+    SCOPED_TRACE(reset);
+    const std::string model =
+        std::string("var x in [-2, 2], y in [-2, 2]; flow der(x) = 0 and der(y) = 0; mode a {} mode b {}") +
+        "init a: abs(x) <= 0.2 and y = 0; jump a -> b then " + reset + "; unsafe b: ";
+    EXPECT_EQ(checked_verdict(model_from(model + safe + ";"), ample, ratschan), Verdict::safe);
+    EXPECT_NE(checked_verdict(model_from(model + unsafe + ";"), brief, {Engine::rectangular}), Verdict::safe);
+  }
+}
+
 // One box around all the derivatives would reach Unsafe, however fine the cells.
 TEST(Guarantee, RatschansAlgorithmKeepsTheConvexHullOfBranchesAndInputs) {
   for (const std::string flow : {"flow (der(x) = 1 and der(y) = 0.5) or (der(x) = 2 and der(y) = 1);",

@@ -15,7 +15,18 @@ class JumpImage {
   /// none.
   [[nodiscard]] bool apply(std::span<I> box);
 
+  /// Whether the reset only bounds each new value by itself, so that one box around the successors is tight.
+  [[nodiscard]] bool is_boxlike() const { return is_boxlike_; }
+  /// Appends boxes that together hold the successors. Each is cut at most `cuts` times, and not below `grain`
+  /// in units of `scales`.
+  void cover(BoxView<I> box, std::span<const double> scales, double grain, int cuts, BoxList<I>& successors);
+
  private:
+  /// From `both_`, which holds the states before the jump and after it.
+  [[nodiscard]] bool arrive(std::span<I> box);
+
+  bool is_boxlike_;
+
   std::vector<std::size_t> changed_;
   BoxOf<I> ranges_;
   Contractor<I> reset_;
