@@ -7,17 +7,17 @@ Exits 1 if an answer contradicts the index, a certificate is rejected or a run f
 """
 import argparse
 import csv
-import json
 import statistics
-import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
+from workflow.files import InputError
+from workflow.run import OPPOSITE
+from workflow.suite import read_index
+from workflow.tools import ask_quasar
+
 BUILT = Path(__file__).resolve().parents[1] / "build" / "quasar"
-OPPOSITE = {"safe": "unsafe", "unsafe": "safe", "unsat": "sat", "sat": "unsat"}
 
 
 class Row(NamedTuple):
@@ -32,30 +32,13 @@ class Row(NamedTuple):
         return self.verdict in ("error", OPPOSITE.get(self.truth)) or self.check not in ("", "valid")
 
 
-def ask(binary: Path, arguments: list[str]) -> tuple[str, float]:
-    """The verdict, and the wall-clock time including the program's start."""
-    start = time.monotonic()
-    done = subprocess.run([str(binary), *arguments, "--json"], capture_output=True, text=True)
-    seconds = round(time.monotonic() - start, 4)
-    try:
-        return str(json.loads(done.stdout)["verdict"]), seconds
-    except (ValueError, KeyError):
-        print(done.stderr, end="", file=sys.stderr)
-        return "error", seconds
-
-
 def run(model: Path, entry: dict[str, str], args: argparse.Namespace) -> Row:
-    command, *options = (entry.get("command") or "verify").split()
-    options += ["--timeout", str(args.seconds), *args.extra.split()]
-    with tempfile.TemporaryDirectory() as folder:
-        certificate = Path(folder, "certificate.json")
-        if command != "solve":
-            options += ["--certificate", str(certificate)]
-        verdict, seconds = ask(args.binary, [command, str(model), *options])
-        check = ("", 0.0)
-        if certificate.exists():
-            check = ask(args.binary, ["check", str(model), str(certificate)])
-    return Row(model.name, entry["truth"], verdict, seconds, *check)
+    arguments = (entry["command"] or "verify").split() + args.extra.split()
+    answer = ask_quasar(str(args.binary), str(model), arguments, args.seconds)
+    if answer["verdict"] == "error":
+        print(answer["reason"], file=sys.stderr)
+    return Row(model.name, entry["truth"], answer["verdict"], float(answer["seconds"]),
+               answer.get("check", ""), float(answer.get("check_seconds", 0)))
 
 
 def main() -> int:
@@ -65,19 +48,22 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=10, help="the time limit for each model")
     parser.add_argument("--extra", default="", help="further options, as --extra='--threads 1'")
     args = parser.parse_args()
-    for needed in [args.binary, *(folder / "index.tsv" for folder in args.folders)]:
-        if not needed.is_file():
-            parser.error(f"{needed} does not exist")
+    if not args.binary.is_file():
+        parser.error(f"{args.binary} does not exist")
+    try:
+        suites = [(folder, read_index(folder)) for folder in args.folders]
+    except InputError as error:
+        parser.error(str(error))
 
     output = csv.writer(sys.stdout, lineterminator="\n")
     output.writerow(Row._fields)
     faults = 0
-    for folder in args.folders:
+    for folder, entries in suites:
         rows = []
-        with open(folder / "index.tsv", newline="", encoding="utf-8-sig") as index:
-            for entry in csv.DictReader(index, delimiter="\t"):
-                rows.append(run(folder / entry["model"], entry, args))
-                output.writerow(rows[-1])
+        for entry in entries:
+            rows.append(run(folder / entry["model"], entry, args))
+            output.writerow(rows[-1])
+
         decided = sum(row.verdict not in ("unknown", "error") for row in rows)
         median = statistics.median([row.seconds for row in rows] or [0])
         wrong = sum(row.is_fault() for row in rows)

@@ -21,16 +21,22 @@ foreach(folder IN LISTS folders)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 endforeach()
 add_dependencies(delta_tests quasar)
-
 add_dependencies(cli_tests quasar)
 
 add_subdirectory(package)
 add_subdirectory(page)
 
-find_package(Python3 3.10 REQUIRED COMPONENTS Interpreter)
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 add_test(NAME GeneratedModels.GetNoWrongAnswer
   COMMAND Python3::Interpreter -B ${PROJECT_SOURCE_DIR}/experiments/known_answers/hunt.py $<TARGET_FILE:quasar>
           --count 12 --timeout 0.5 --brief 0.05 --jobs 1)
+
+function(quasar_python_test name file)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${file} -v)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT QUASAR=$<TARGET_FILE:quasar> TIMEOUT 600)
+endfunction()
+quasar_python_test(Manual.ShowsWhatTheProgramDoes manual/manual_test.py)
+quasar_python_test(Experiments.PlansJobsAndTables experiments/workflow_test.py)
 
 if(QUASAR_FUZZERS)
   add_subdirectory(fuzz)

@@ -1,0 +1,140 @@
+"""The figures, drawn from the tables alone."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from pathlib import Path
+from typing import Callable, Iterator
+
+import matplotlib
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+
+from .files import Row, replace_file
+from .tables import Tables, decided, grouped
+
+Drawings = Iterator[tuple[str, Figure]]
+WIDTH = 6.5
+BLUE, ORANGE, RED, GREY, PALE = "#0072b2", "#e69f00", "#d55e00", "#bbbbbb", "#cfe6f4"
+VERDICT_COLOURS = {"safe": BLUE, "unsafe": RED, "unknown": GREY}
+OUTCOME_COLOURS = {"agrees": PALE, "false alarm": ORANGE, "false comfort": "#cc79a7", "undecided": GREY,
+                   "contradiction": "red"}
+MARKS = {"unsat": "u", "sat": "s", "delta-sat": "δ"}
+STYLE = {"font.size": 8, "axes.titlesize": 8, "pdf.fonttype": 42, "figure.constrained_layout.use": True,
+         "legend.frameon": False, "lines.linewidth": 1, "lines.markersize": 3}
+
+
+def termination(rows: list[Row]) -> Drawings:
+    styles = {"ratschan": ("-", "o", "Ratschan's two engines"), "all": (":", "x", "all engines")}
+    for (family,), members in grouped(rows, "family").items():
+        figure = Figure((WIDTH, 3.5))
+        colours = {model: f"C{k}" for k, (model,) in enumerate(grouped(members, "model"))}
+        margins = [float(row["margin"]) for row in members]
+        for truth, line in zip(["safe", "unsafe"], figure.subplots(2, 3, sharex=True)):
+            series = grouped((row for row in decided(members) if row["truth"] == truth), "model", "engines")
+            for column, axes in zip(["level", "cells", "seconds"], line):
+                for (model, engines), points in series.items():
+                    shown = [row for row in points if column == "seconds" or int(row["cells"]) > 0]
+                    axes.plot([float(row["margin"]) for row in shown], [float(row[column]) for row in shown],
+                              color=colours[model], linestyle=styles[engines][0], marker=styles[engines][1])
+                axes.set(xscale="log", xlim=(1.5 * max(margins), min(margins) / 1.5),
+                         yscale="log" if column != "level" and series else "linear",
+                         title=f"{truth}: {column}", xlabel="margin" if truth == "unsafe" else "")
+        handles = [Patch(color=colour, label=Path(model).stem) for model, colour in colours.items()]
+        handles += [Line2D([], [], color="black", linestyle=dashes, marker=marker, label=label)
+                    for dashes, marker, label in styles.values()]
+        figure.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=6)
+        yield f"termination-{family}", figure
+
+
+def margins(rows: list[Row]) -> Drawings:
+    """A bracket that is open towards zero or infinity runs to the edge."""
+    bracketed = sorted((row for row in rows if row.get("high")), key=lambda row: float(row["high"]))
+    finite = [float(row[end]) for row in bracketed for end in ("low", "high")
+              if 0 < float(row[end]) < math.inf]
+    bottom, top = max(min(finite, default=1), 1e-7) / 3, min(max(finite, default=1), 1e3) * 3
+    figure = Figure((WIDTH, 3))
+    axes = figure.subplots()
+    for place, row in enumerate(bracketed):
+        ends = [min(max(float(row[end]), bottom), top) for end in ("low", "high")]
+        colour = VERDICT_COLOURS.get(row["verdict"], GREY)
+        axes.plot([place, place], ends, color=colour, marker="_", markersize=4, clip_on=False)
+    axes.set(yscale="log", ylim=(bottom, top), ylabel="margin, as proved", xlim=(-1, len(bracketed)))
+    names = [Path(row["model"]).stem for row in bracketed]
+    axes.set_xticks(range(len(bracketed)), names, rotation=90, size=5.5)
+    axes.grid(axis="y", linewidth=0.3)
+    figure.legend(handles=[Patch(color=VERDICT_COLOURS[name], label=name) for name in ("safe", "unsafe")],
+                  loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)
+    yield "margins", figure
+
+
+def verdict_map(rows: list[Row]) -> Drawings:
+    for (name,), points in grouped(rows, "name").items():
+        figure = Figure((WIDTH / 2, 2.5))
+        axes = figure.subplots()
+        for verdict, marker in (("safe", "o"), ("unsafe", "x"), ("unknown", "s")):
+            own = [row for row in points if row["verdict"] == verdict]
+            axes.scatter([float(row["x"]) for row in own], [float(row["y"]) for row in own], s=16,
+                         marker=marker, color=VERDICT_COLOURS[verdict], label=verdict)
+        axes.set(xlabel=points[0]["x_name"], ylabel=points[0]["y_name"])
+        axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=3)
+        yield f"map-{name}", figure
+
+
+def bounded(rows: list[Row]) -> Drawings:
+    for (tool,), own in grouped(rows, "tool").items():
+        groups = grouped(own, "name")
+        lines = math.ceil(len(groups) / 3)
+        figure = Figure((WIDTH, 1.6 * lines))
+        for place, ((name,), cells) in enumerate(groups.items(), 1):
+            axes = figure.add_subplot(lines, 3, place)
+            jumps, deltas = (sorted({row[column] for row in cells}, key=float) for column in ("k", "delta"))
+            shades = [[0] * len(jumps) for _ in deltas]
+            for row in cells:
+                x, y = jumps.index(row["k"]), deltas.index(row["delta"])
+                shades[y][x] = list(OUTCOME_COLOURS).index(row["outcome"])
+                axes.text(x, y, MARKS.get(row["verdict"], "?"), ha="center", va="center")
+            axes.imshow(shades, cmap=ListedColormap(list(OUTCOME_COLOURS.values())), vmin=0,
+                        vmax=len(OUTCOME_COLOURS) - 1, origin="lower", aspect="auto", interpolation="none")
+            axes.set_xticks(range(len(jumps)), jumps)
+            axes.set_yticks(range(len(deltas)), [f"{float(delta):g}" for delta in deltas])
+            ends = [f"{float(cells[0][end]):.2g}" for end in ("margin_low", "margin_high") if cells[0][end]]
+            margin = f", margin {' to '.join(dict.fromkeys(ends))}" if ends else ""
+            axes.set(title=f"{name}\n{cells[0]['unbounded']}{margin}", xlabel="k", ylabel="δ")
+        seen = {row["outcome"] for row in own}
+        handles = [Patch(color=OUTCOME_COLOURS[name], label=name) for name in OUTCOME_COLOURS if name in seen]
+        figure.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncol=5)
+        yield f"bounded-{tool}", figure
+
+
+def cactus(rows: list[Row]) -> Drawings:
+    figure = Figure((WIDTH / 2, 2.5))
+    axes = figure.subplots()
+    for (engines,), own in grouped(rows, "engines").items():
+        times = sorted(float(row["seconds"]) for row in decided(own))
+        emphasis = {"color": "black", "linewidth": 1.6} if engines == "all" else {}
+        axes.plot(times, range(1, len(times) + 1), label=f"{engines} ({len(times)})", **emphasis)
+    axes.set(xscale="log", xlabel="seconds for one model", ylabel="models decided", ylim=(0, None))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend(fontsize=6, loc="lower right", labelspacing=0.2)
+    yield "cactus", figure
+
+
+DRAWINGS: dict[str, Callable[[list[Row]], Drawings]] = {
+    "termination": termination, "margins": margins, "map": verdict_map, "bounded": bounded,
+    "benchmarks": cactus}
+
+
+def draw(tables: Tables, folder: Path) -> None:
+    with matplotlib.rc_context(STYLE):
+        for table in DRAWINGS.keys() & tables.keys():
+            for name, figure in DRAWINGS[table](tables[table]):
+                data = io.BytesIO()
+                figure.savefig(data, format="pdf", bbox_inches="tight", metadata={"CreationDate": None})
+                replace_file(folder / (re.sub(r"[^\w.-]+", "-", name) + ".pdf"), data.getvalue())

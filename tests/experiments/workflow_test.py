@@ -1,0 +1,156 @@
+"""The experiments' plans, jobs and tables, without Snakemake. QUASAR names the program."""
+
+import itertools
+import os
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from unittest import mock
+
+ROOT = Path(__file__).resolve().parents[2]
+QUASAR = os.environ["QUASAR"]
+sys.path.insert(0, str(ROOT / "experiments"))
+
+from workflow import files, job, plan, suite, tables, tools  # noqa: E402
+
+DECAY = "const level = 2; var x in [0, 4]; flow der(x) = -x; init x in [1, 1.5]; unsafe x >= level;"
+
+
+class InFolder(unittest.TestCase):
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory(prefix="quasar test ")
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        self.write("decay.ha", DECAY)
+
+    def write(self, name, text, encoding="utf-8"):
+        (self.folder / name).write_bytes(text.encode(encoding))
+        return self.folder / name
+
+    def runs(self, text):
+        return plan.read_plans([self.write("plan.toml", text)])
+
+    def results(self, text):
+        runs = self.runs(text)
+        for run in runs:
+            job.perform(QUASAR, "abc", self.folder, run)
+        return tables.collect(runs, self.folder)
+
+
+class Plans(InFolder):
+    def test_the_bundled_ones_ask_for_every_experiment(self):
+        for name in ("quick", "full"):
+            runs = plan.read_plans([ROOT / "experiments" / "plans" / f"{name}.toml"])
+            self.assertEqual({run.table for run in runs},
+                             set("termination fragile margins map bounded unbounded benchmarks".split()))
+            self.assertEqual(len({run.name for run in runs}), len(runs))
+
+    def test_a_range_gives_exact_decimals(self):
+        runs = self.runs('[[map]]\nmodel = "decay.ha"\nx = "a"\ny = "b"\ny_values = [1e-3]\n'
+                         "x_values = {from = 0.1, to = 0.4, steps = 3}")
+        self.assertEqual([run.arguments[2:] for run in runs],
+                         [[f"a={x}", "--set", "b=0.001"] for x in ("0.1", "0.2", "0.3", "0.4")])
+
+    def test_mistakes_are_named(self):
+        margins = '[[margins]]\nmodels = ["decay.ha"]\n'
+        for text, cause in [(margins + "second = 3", "'second' is unknown"),
+                            (margins + "seconds = 0", "above zero"),
+                            (margins + "seconds = 0,5", "line 3"),
+                            (margins + "set = {level = nan}", "must hold numbers"),
+                            (margins + '[[margins]]\nmodels = ["*.drh"]', "number 2: 'models'"),
+                            ("[margins]", "[[margins]]"),
+                            ("version = 2", "version 1"),
+                            ('[[bounded]]\nmodel = "decay.ha"\njumps = [0.5]', "whole numbers"),
+                            ('[[bounded]]\nmodel = "decay.ha"\njumps = [0]\ndeltas = [1]\n' * 2,
+                             "earlier entry")]:
+            with self.subTest(cause), self.assertRaises(files.InputError) as caught:
+                self.runs(text)
+            self.assertIn(cause, str(caught.exception))
+
+    def test_an_index_is_read_as_a_spreadsheet_saves_it(self):
+        for encoding in ("utf-8-sig", "utf-16", "cp1252"):
+            self.write("index.tsv", 'Model\ttruth\tnote\r\n\r\n"decay.ha" \tSafe\tRössler\r\n\t\t', encoding)
+            self.assertEqual([(row["model"], row["truth"]) for row in suite.read_index(self.folder)],
+                             [("decay.ha", "safe")])
+
+    def test_a_bad_index_names_its_line(self):
+        for text, cause in [("model,truth", ":1:"), ("model\ttruth\nother.ha\tsafe", ":2: there is no model"),
+                            ("model\ttruth\ndecay.ha\tsave", ":2: 'save'")]:
+            self.write("index.tsv", text)
+            with self.assertRaisesRegex(files.InputError, cause):
+                suite.read_index(self.folder)
+
+
+class Results(InFolder):
+    def test_each_row_says_where_it_comes_from(self):
+        results = self.results('[[map]]\nmodel = "decay.ha"\nx = "level"\ny = "level"\nx_values = [1]\n'
+                               'y_values = [1.2, 2]\nname = "both"')
+        self.assertEqual([(row["verdict"], row["check"], row["commit"]) for row in results["map"]],
+                         [("unsafe", "valid", "abc"), ("safe", "valid", "abc")])
+        self.assertIn("--set level=1.2 --threads 1 --timeout 5", results["map"][0]["options"])
+        self.assertIn("cores", results["map"][0]["machine"])
+        self.assertEqual(tables.faults(results), [])
+
+    def test_a_contradiction_and_a_refused_model_are_faults(self):
+        self.write("broken.ha", "var x in")
+        self.write("index.tsv", "model\ttruth\tcommand\ndecay.ha\tsat\tbmc -k 0\nbroken.ha\topen\tbmc -k 0")
+        first, second = tables.faults(self.results('[[suite]]\nfolder = "."'))
+        self.assertIn("unsat contradicts sat", first)
+        self.assertIn(": broken.ha:1:9: error", second)
+
+    def test_a_series_ends_after_two_undecided_runs(self):
+        with mock.patch.object(job, "ask_quasar", side_effect=lambda *_: {"verdict": "unknown"}):
+            results = self.results('[[termination]]\nfamily = "f"\nmodels = ["*.ha"]\nmargins = [1, 2, 3]')
+        self.assertEqual([(row["margin"], row["verdict"]) for row in results["termination"][:3]],
+                         [("3", "unknown"), ("2", "unknown"), ("1", "skipped")])
+
+    def test_exponents_recover_a_power_law(self):
+        rows = [{"family": "f", "model": "m", "truth": "safe", "engines": "all", "verdict": "safe",
+                 "margin": str(2.0 ** -k), "level": str(2 * k), "cells": str(8 ** k), "seconds": str(2 ** k)}
+                for k in range(1, 5)]
+        [fit] = tables.exponents(rows)
+        self.assertEqual([fit[name] for name in ("level_slope", "cells_exponent", "seconds_exponent")],
+                         ["2.00", "3.00", "1.00"])
+        self.assertEqual(tables.exponents(rows[:2])[0]["cells_exponent"], "")
+
+    def test_too_few_jumps_give_false_comfort(self):
+        model = ROOT / "models" / "families" / "stairs.ha"
+        results = self.results(f"[[bounded]]\nmodel = '{model}'\njumps = [3, 4]\ndeltas = [1e-3]\n"
+                               "seconds = 200")
+        self.assertEqual([row["outcome"] for row in results["bounded"] if row["tool"] == "quasar"],
+                         ["false comfort", "agrees"])
+
+    def test_the_families_have_the_margins_that_they_state(self):
+        for name, margin in itertools.product(["sink-1.ha", "race-2.ha"], ["0.07", "-0.07"]):
+            arguments = ["margin", "--set", f"margin={margin}", "--tolerance", "0.2"]
+            answer = tools.ask_quasar(QUASAR, str(ROOT / "models" / "families" / name), arguments, 200)
+            self.assertEqual(answer["verdict"], "unsafe" if margin.startswith("-") else "safe")
+            self.assertTrue(0.05 < float(answer["low"]) <= 0.07 <= float(answer["high"]) < 0.09, answer)
+
+
+class StandInForDreach(InFolder):
+    def answer(self, script, seconds=60):
+        self.write("dReach", f'#!/bin/sh\necho "$@" >"$(dirname "$0")/asked"\n{script}\n').chmod(0o755)
+        with mock.patch.dict(os.environ, PATH=f"{self.folder}{os.pathsep}{os.environ['PATH']}"):
+            runs = self.runs('[[bounded]]\nmodel = "decay.ha"\njumps = [2]\ndeltas = [0.01]\nset.level = 3')
+            [run] = [run for run in runs if run.tool == "dreach"]
+            return tools.ask_dreach(QUASAR, run.model, run.arguments, seconds)["verdict"]
+
+    def test_it_gets_the_same_question(self):
+        self.assertEqual(self.answer("grep -q 'x >= 3' model.drh && exit 51"), "delta-sat")
+        self.assertEqual((self.folder / "asked").read_text(), "-z -l 0 -k 2 model.drh --precision 0.01\n")
+
+    def test_only_a_clean_refutation_is_unsat(self):
+        self.assertEqual(self.answer("exit 52"), "unsat")
+        self.assertEqual(self.answer("echo 'Syntax Error' >&2; exit 52"), "error")
+        self.assertEqual(self.answer("exit 1"), "error")
+        self.assertEqual(self.answer("sleep 1000", 0.2), "unknown")
+
+    def test_an_inclusion_cannot_be_asked(self):
+        self.write("decay.ha", DECAY.replace("= -x", "in [-1, 0]"))
+        self.assertEqual(self.answer("exit 52"), "unsupported")
+
+
+if __name__ == "__main__":
+    unittest.main()
