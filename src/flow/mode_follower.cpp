@@ -14,6 +14,9 @@ constexpr std::size_t max_slices = 1U << 14U;
 /// What is reported for runs that were settled in their first instant.
 constexpr double shortest_duration = 1e-280;
 constexpr int slab_rounds = 12;
+/// Slabs are a cheap stand-in for the convex hull, but do not converge to it.
+constexpr int last_level_of_slabs = 14;
+constexpr int least_hull_steps = 24;
 constexpr int tube_parts = 8;
 constexpr double runaway_scales = 1e4;
 
@@ -100,6 +103,15 @@ Journey ModeFollower<I>::follow(const Start<I>& start, const std::vector<char>& 
 }
 
 template <class I>
+bool ModeFollower<I>::may_have_derivative(BoxView<I> box) {
+  if (!boxes_.rate_bounds().bound(box, rates_)) return false;
+  if (!boxes_.rate_bounds().needs_input_cuts()) return true;
+  choices_.clear();
+  bound_choices(box);
+  return !choices_.empty();
+}
+
+template <class I>
 bool ModeFollower<I>::may_be_unsafe(BoxView<I> box) {
   if (!observer_->wants_unsafe()) return false;
   trial_.assign(box.begin(), box.end());
@@ -107,7 +119,7 @@ bool ModeFollower<I>::may_be_unsafe(BoxView<I> box) {
   for (int round = 0; meets && !slabs_.empty() && round < slab_rounds; ++round) {
     meets = slabs_.narrow(trial_, times_) && unsafe_.contractor.contract(trial_);
   }
-  return meets && boxes_.rate_bounds().bound(trial_, rates_);
+  return meets && may_have_derivative(trial_);
 }
 
 template <class I>
@@ -124,7 +136,7 @@ auto ModeFollower<I>::first_instant(const Start<I>& start) -> Outcome {
   stepper_ = nullptr;
   charge(500 + (100 * static_cast<double>(exits_.size())));
   // Even a flow of length zero needs a derivative.
-  if (!boxes_.rate_bounds().bound(box, rates_)) return Ending::ended;
+  if (!may_have_derivative(box)) return Ending::ended;
   if (may_be_unsafe(box)) return Ending::may_be_unsafe;
   for (Exit& exit : exits_) {
     exit.wanted = observer_->wants_jump(exit.jump);
@@ -308,8 +320,11 @@ auto ModeFollower<I>::examine(double from, double to) -> Outcome {
 template <class I>
 Ending ModeFollower<I>::land(BoxView<I> start) {
   choices_.clear();
-  const bool slabs_suffice = !slabs_.empty() && slabs_.are_tight();
-  if (used_boxes_ && boxes_.rate_bounds().has_choices() && !slabs_suffice) bound_choices(swept_);
+  const RateBounds<I>& bounds = boxes_.rate_bounds();
+  const bool slabs_suffice = !slabs_.empty() && slabs_.are_tight() && level_of(grain_) <= last_level_of_slabs;
+  const bool must_cut = used_boxes_ && bounds.needs_input_cuts();
+  if (must_cut || (used_boxes_ && bounds.has_choices() && !slabs_suffice)) bound_choices(swept_);
+  tests_hull_ = must_cut || choices_.size() > 1;
   const int cuts = cuts_for(grain_);
   parts_.resize(std::max(parts_.size(), static_cast<std::size_t>(cuts) + 1));
   parts_[0] = stepper_->state();
@@ -320,10 +335,10 @@ Ending ModeFollower<I>::land(BoxView<I> start) {
 /// direction.
 template <class I>
 bool ModeFollower<I>::beyond_reach(BoxView<I> start, BoxView<I> box) {
-  if (choices_.size() < 2) return false;
+  if (!tests_hull_) return false;
   charge(100 * static_cast<double>(choices_.size()));
   for (std::size_t i = 0; i < box.size(); ++i) rates_[i] = (box[i] - start[i]) / elapsed_;
-  return outside_convex_hull<I>(rates_, choices_, scales_);
+  return outside_convex_hull<I>(rates_, choices_, scales_, std::max(least_hull_steps, 2 * level_of(grain_)));
 }
 
 /// Reports boxes that cover the states in parts_[depth], cutting it up where that leaves corners out.
@@ -332,7 +347,7 @@ bool ModeFollower<I>::cover(BoxView<I> start, std::size_t depth, int cuts) {
   const BoxOf<I>& box = parts_[depth];
   if (beyond_reach(start, box)) return true;
   const Place place{Place::Kind::ordinary, mode_};
-  if (cuts == 0 || relative_width(box, scales_) <= (choices_.size() < 2 && slabs_.empty() ? 2 : 0.7) * grain_)
+  if (cuts == 0 || relative_width(box, scales_) <= (!tests_hull_ && slabs_.empty() ? 2 : 0.7) * grain_)
     return observer_->land(place, box);
 
   const std::size_t side = widest_side(box, scales_);
@@ -353,7 +368,7 @@ bool ModeFollower<I>::cover(BoxView<I> start, std::size_t depth, int cuts) {
     }
     return volume < 0.4;
   };
-  const bool may_gain_later = choices_.size() > 1 || (stepper_ == &boxes_ && boxes_.has_parts());
+  const bool may_gain_later = tests_hull_ || (stepper_ == &boxes_ && boxes_.has_parts());
   if (!may_gain_later && std::ranges::none_of(halves, gains)) return observer_->land(place, box);
   return std::ranges::all_of(
       halves, [&](const I& half) { return !cut_to(half) || cover(start, depth + 1, cuts - 1); });

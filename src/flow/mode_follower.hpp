@@ -47,6 +47,7 @@ class ModeFollower {
   void prepare_step();
   [[nodiscard]] bool tube_is_clear();
   [[nodiscard]] Outcome examine(double from, double to);
+  [[nodiscard]] bool may_have_derivative(BoxView<I> box);
   [[nodiscard]] bool may_be_unsafe(BoxView<I> box);
   [[nodiscard]] bool open_exits();
   [[nodiscard]] bool take(Exit& exit);
@@ -86,6 +87,8 @@ class ModeFollower {
   BoxOf<I> trial_;
   BoxOf<I> rates_;
   BoxList<I> choices_;
+  /// Whether the landing under way is held to the convex hull of `choices_`.
+  bool tests_hull_ = false;
   ChoiceSlabs<I> slabs_;
   /// The times of the present step that were last enclosed or advanced to.
   I times_;

@@ -1,12 +1,46 @@
 #include "quasar/flow/rate_bounds.hpp"
 
+#include <unordered_set>
+
+#include "quasar/logic/traversal.hpp"
 #include "quasar/model/state_space.hpp"
 
 namespace quasar {
+namespace {
+
+/// Whether an input occurs twice in the bounds on one derivative, which interval arithmetic takes as two.
+bool repeats_an_input(const Rate& rate, std::size_t dimension) {
+  std::vector<Term> uses;
+  for (const RateBound& bound : rate.lower) uses.push_back(bound.term);
+  for (const RateBound& bound : rate.is_equation() ? std::span<const RateBound>() : rate.upper)
+    uses.push_back(bound.term);
+  std::unordered_set<Term> with_input;
+  for (const Term& part : subterms(uses)) {
+    const auto has_input = [&](const Term& operand) { return with_input.contains(operand); };
+    if ((part.op() == Op::variable && part.index() >= dimension) ||
+        std::ranges::any_of(part.operands(), has_input))
+      with_input.insert(part);
+    uses.insert(uses.end(), part.operands().begin(), part.operands().end());
+  }
+  std::unordered_set<Term> seen;
+  return std::ranges::any_of(
+      uses, [&](const Term& use) { return with_input.contains(use) && !seen.insert(use).second; });
+}
+
+bool blurs_inputs(const System& system, const Mode& mode) {
+  const std::size_t n = system.dimension();
+  return !system.inputs.empty() && std::ranges::any_of(mode.branches, [n](const FlowBranch& branch) {
+    return branch.condition.dimension() > n ||
+           std::ranges::any_of(branch.rates, [n](const Rate& rate) { return repeats_an_input(rate, n); });
+  });
+}
+
+}  // namespace
 
 template <class I>
 RateBounds<I>::RateBounds(const System& system, std::size_t mode)
-    : inputs_(range_box<I>(system.inputs)),
+    : needs_input_cuts_(blurs_inputs(system, system.modes[mode])),
+      inputs_(range_box<I>(system.inputs)),
       bound_terms_(compile(system.modes[mode])),
       terms_(bound_terms_),
       arguments_(system.dimension() + inputs_.size()),

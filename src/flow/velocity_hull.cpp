@@ -9,8 +9,6 @@ namespace {
 
 using Vector = boost::container::small_vector<double, 8>;
 
-constexpr int max_iterations = 24;
-
 double dot(const Vector& a, const Vector& b) {
   return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
@@ -46,7 +44,8 @@ bool separates(const Vector& direction, BoxView<I> velocities, const BoxList<I>&
 }  // namespace
 
 template <class I>
-bool outside_convex_hull(BoxView<I> velocities, const BoxList<I>& rates, std::span<const double> scales) {
+bool outside_convex_hull(BoxView<I> velocities, const BoxList<I>& rates, std::span<const double> scales,
+                         int max_iterations) {
   if (rates.empty()) return true;
   Vector nearest = lowest_difference(velocities, rates[0], Vector(velocities.size(), 0.0), scales);
   // Much nearer than the box is wide, there is little to gain.
@@ -67,7 +66,8 @@ bool outside_convex_hull(BoxView<I> velocities, const BoxList<I>& rates, std::sp
   return false;
 }
 
-template bool outside_convex_hull(BoxView<Interval>, const BoxList<Interval>&, std::span<const double>);
-template bool outside_convex_hull(BoxView<BigInterval>, const BoxList<BigInterval>&, std::span<const double>);
+template bool outside_convex_hull(BoxView<Interval>, const BoxList<Interval>&, std::span<const double>, int);
+template bool outside_convex_hull(BoxView<BigInterval>, const BoxList<BigInterval>&, std::span<const double>,
+                                  int);
 
 }  // namespace quasar

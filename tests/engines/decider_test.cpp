@@ -92,6 +92,21 @@ TEST(Guarantee, RatschansAlgorithmDecidesTheRobustModels) {
   }
 }
 
+TEST(Guarantee, RatschansAlgorithmCutsInputsThatOccurTwice) {
+  for (const auto& [flow, unsafe] : {std::pair("der(x) = 1 and x <= u and u <= 1 - x", "x >= 0.49"),
+                                     std::pair("der(x) = 1 and x <= u * (1 - u)", "x >= 0.24"),
+                                     std::pair("der(x) >= u + x and der(x) <= u + 0.3", "x >= 0.29"),
+                                     std::pair("der(x) = u - 0.5 and u = 0.3", "x <= 0.01"),
+                                     std::pair("der(x) = u * u - u - 0.2", "x <= 0.01")}) {
+    SCOPED_TRACE(flow);
+    const std::string model =
+        std::string("var x in [0, 1], y in [0, 1]; input u in [0, 1]; init x in [0.05, 0.1] and y = 0.5;") +
+        "flow der(y) = 0 and " + flow + "; unsafe ";
+    EXPECT_EQ(checked_verdict(model_from(model + "x >= 0.9;"), ample, ratschan), Verdict::safe);
+    EXPECT_NE(checked_verdict(model_from(model + unsafe + ";"), brief, {Engine::rectangular}), Verdict::safe);
+  }
+}
+
 // The second unsafe set of each pair is just within reach.
 TEST(Guarantee, RatschansAlgorithmKeepsTheShapeOfAResetThatIsNoBox) {
   for (const auto& [reset, safe, unsafe] :

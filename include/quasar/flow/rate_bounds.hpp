@@ -24,6 +24,8 @@ class RateBounds {
 
   /// Whether `bound_each` can give more than one box.
   [[nodiscard]] bool has_choices() const { return branches_.size() > 1 || !inputs_.empty(); }
+  /// Whether `bound` may allow a derivative that no value of the inputs gives, however small the box.
+  [[nodiscard]] bool needs_input_cuts() const { return needs_input_cuts_; }
   [[nodiscard]] std::size_t input_count() const { return inputs_.size(); }
   [[nodiscard]] std::size_t length() const { return terms_.length(); }
 
@@ -48,6 +50,7 @@ class RateBounds {
   template <class Values>
   [[nodiscard]] bool bound_all(Values value_of, std::span<I> rates);
 
+  bool needs_input_cuts_;
   BoxOf<I> inputs_;
   std::vector<Branch> branches_;
   std::vector<Term> bound_terms_;

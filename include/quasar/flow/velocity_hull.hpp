@@ -9,6 +9,6 @@ namespace quasar {
 /// Whether it is proved that no point of `velocities` is a convex combination of points of `rates`.
 template <class I>
 [[nodiscard]] bool outside_convex_hull(BoxView<I> velocities, const BoxList<I>& rates,
-                                       std::span<const double> scales);
+                                       std::span<const double> scales, int max_iterations);
 
 }  // namespace quasar
