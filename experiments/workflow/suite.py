@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import csv
+import io
+
 from pathlib import Path
 
 from .files import InputError, Row, read_text
@@ -14,7 +16,7 @@ def read_index(folder: Path) -> list[Row]:
     """Each row has `model`, `truth` and `command`, and any other columns of the file."""
     path = folder / "index.tsv"
     lines = [(number, [cell.strip() for cell in cells])
-             for number, cells in enumerate(csv.reader(read_text(path).split("\n"), delimiter="\t"), 1)
+             for number, cells in enumerate(csv.reader(io.StringIO(read_text(path)), delimiter="\t"), 1)
              if any(cell.strip() for cell in cells)]
     columns = [name.lower() for name in lines[0][1]] if lines else []
     if "model" not in columns or "truth" not in columns:
