@@ -92,7 +92,8 @@ class Search final : public CellGraph {
 
   /// A small node is followed more finely than its cell asks for, since that costs little.
   double grain_for(NodeId id) {
-    const double grain = partition_.grain(round_[id].cell);
+    // A cell beyond the ranges can be coarser than 1, but the follower and certificates take no such grain.
+    const double grain = std::min(1.0, partition_.grain(round_[id].cell));
     return options_.strategy == Strategy::grid ? grain : std::clamp(2 * round_.extent(id), grain / 16, grain);
   }
 
