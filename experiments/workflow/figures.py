@@ -17,7 +17,7 @@ from matplotlib.ticker import MaxNLocator
 
 
 from .files import Row, replace_file
-from .tables import Tables, decided, grouped
+from .tables import Tables, decided, grouped, is_on_grid
 
 Drawings = Iterator[tuple[str, Figure]]
 WIDTH = 6.5
@@ -40,7 +40,7 @@ def termination(rows: list[Row]) -> Drawings:
             series = grouped((row for row in decided(members) if row["truth"] == truth), "model", "engines")
             for column, axes in zip(["level", "cells", "seconds"], line):
                 for (model, engines), points in series.items():
-                    shown = [row for row in points if column == "seconds" or int(row["cells"]) > 0]
+                    shown = [row for row in points if column == "seconds" or is_on_grid(row)]
                     axes.plot([float(row["margin"]) for row in shown], [float(row[column]) for row in shown],
                               color=colours[model], linestyle=styles[engines][0], marker=styles[engines][1])
                 axes.set(xscale="log", xlim=(1.5 * max(margins), min(margins) / 1.5),

@@ -32,6 +32,11 @@ def decided(rows: Iterable[Row]) -> list[Row]:
     return [row for row in rows if row["verdict"] in DECIDED]
 
 
+def is_on_grid(row: Row) -> bool:
+    """After any other proof, the level and the cells are those of a graph that happened to be running."""
+    return row["engine"] in ("rectangular", "flowpipe", "sample") and int(row["cells"]) > 0
+
+
 def slope(points: list[tuple[float, float]]) -> str:
     if len({x for x, _ in points}) < FEWEST_FITTED_POINTS:
         return ""
@@ -44,7 +49,7 @@ def exponents(rows: list[Row]) -> list[Row]:
     columns = ("family", "model", "truth", "engines")
     for key, series in grouped(rows, *columns).items():
         points = [(-math.log2(float(row["margin"])), row) for row in decided(series)]
-        on_grid = [(bits, row) for bits, row in points if int(row["cells"]) > 0]
+        on_grid = [(bits, row) for bits, row in points if is_on_grid(row)]
         fits.append(dict(zip(columns, key)) | {
             "decided": str(len(points)),
             "smallest_margin": min((row["margin"] for _, row in points), key=float, default=""),

@@ -107,6 +107,8 @@ class Results(InFolder):
 
     def test_exponents_recover_a_power_law(self):
         rows = [{"family": "f", "model": "m", "truth": "safe", "engines": "all", "verdict": "safe",
+                 "engine": "flowpipe",
+
                  "margin": str(2.0 ** -k), "level": str(2 * k), "cells": str(8 ** k), "seconds": str(2 ** k)}
                 for k in range(1, 5)]
         [fit] = tables.exponents(rows)
