@@ -126,16 +126,15 @@ def numbers(tables: Tables) -> Iterator[tuple[str, object]]:
 
 
 BODIES: dict[str, tuple[str, Callable[[Tables], Lines]]] = {
-    "exponents": ("exponents", exponents), "fragile": ("fragile", fragile), "ablation": ("ablation", ablation),
-    "published": ("commands", published)}
+    "exponents": ("exponents", exponents), "fragile": ("fragile", fragile),
+    "ablation": ("ablation", ablation), "published": ("commands", published)}
 
 
 def generate(tables: Tables, output: Path) -> None:
     results = dict(numbers(tables))
     for name, (table, lines) in BODIES.items():
         rows = [" & ".join(cells) + r" \\" for cells in lines(tables)] if table in tables else []
-        if rows:
-            results[f"rows/{name}"] = "\n".join(rows)
+        results[f"rows/{name}"] = "\n".join(rows) or r"{[not run]} \\"
     text = "".join(f"\\setresult{{{name}}}{{{value}}}\n" for name, value in results.items())
     replace_file(output / "results.tex", text.encode())
     figures.draw(tables, output)
@@ -153,7 +152,7 @@ def main() -> None:
             raise InputError(f"{options.tables} does not hold tables of version {FORMAT_VERSION} alone")
         generate(tables, options.output)
     except (InputError, KeyError, ValueError) as error:
-        cause = error if isinstance(error, InputError) else f"a table in {options.tables} is damaged: {error!r}"
+        cause = error if isinstance(error, InputError) else f"{options.tables} has a damaged table: {error!r}"
         parser.exit(2, f"error: {cause}; name the folder `tables` as scripts/experiments wrote it\n")
 
 

@@ -64,7 +64,8 @@ def margins(rows: list[Row]) -> Drawings:
     for place, row in enumerate(bracketed):
         ends = [min(max(float(row[end]), bottom), top) for end in ("low", "high")]
         colour = VERDICT_COLOURS.get(row["verdict"], GREY)
-        axes.plot([place, place], ends, color=colour, marker="_", markersize=4, clip_on=False)
+        axes.plot([place, place], ends, color=colour, marker="_" if ends[1] > bottom else "v", markersize=4,
+                  clip_on=False, zorder=3)
     axes.set(yscale="log", ylim=(bottom, top), ylabel="margin, as proved", xlim=(-1, len(bracketed)))
     names = [Path(row["model"]).stem for row in bracketed]
     axes.set_xticks(range(len(bracketed)), names, rotation=90, size=5.5)
@@ -122,7 +123,7 @@ def cactus(rows: list[Row]) -> Drawings:
         axes.plot(times, range(1, len(times) + 1), label=f"{engines} ({len(times)})", **emphasis)
     axes.set(xscale="log", xlabel="seconds for one model", ylabel="models decided", ylim=(0, None))
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend(fontsize=6, loc="lower right", labelspacing=0.2)
+    axes.legend(fontsize=6, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2, labelspacing=0.2)
     yield "cactus", figure
 
 

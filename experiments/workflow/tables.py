@@ -101,7 +101,7 @@ def fault_in(row: Row) -> str:
         return row["reason"]
     if row["verdict"] == OPPOSITE.get(row["truth"]) or row.get("outcome") == "contradiction":
         return f"{row['verdict']} contradicts {row['truth'] or row['unbounded']}"
-    return "" if row.get("check", "valid") == "valid" else f"the certificate's check gave {row['check']}"
+    return "" if row.get("check", "") in ("", "valid") else f"the certificate's check gave {row['check']}"
 
 
 def faults(tables: Tables) -> list[str]:

@@ -92,6 +92,13 @@ class Results(InFolder):
         self.assertIn("cores", results["map"][0]["machine"])
         self.assertEqual(tables.faults(results), [])
 
+    def test_a_written_table_has_the_same_faults(self):
+        self.write("index.tsv", "model\ttruth\tcommand\ndecay.ha\t\tbmc\ndecay.ha\t\tbmc --set level=1")
+        files.write_table(self.folder / "commands.csv", self.results('[[suite]]\nfolder = "."')["commands"])
+        stored = files.read_tables(self.folder)
+        self.assertEqual({row["check"] for row in stored["commands"]}, {"", "valid"})
+        self.assertEqual(tables.faults(stored), [])
+
     def test_a_contradiction_and_a_refused_model_are_faults(self):
         self.write("broken.ha", "var x in")
         self.write("index.tsv", "model\ttruth\tcommand\ndecay.ha\tsat\tbmc -k 0\nbroken.ha\topen\tbmc -k 0")
