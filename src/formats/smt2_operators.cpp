@@ -8,7 +8,6 @@
 #include "quasar/logic/balanced_fold.hpp"
 #include "term_parser.hpp"
 
-
 namespace quasar::smt2 {
 namespace {
 
