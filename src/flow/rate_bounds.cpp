@@ -11,6 +11,8 @@ namespace {
 /// Whether an input occurs twice in the bounds on one derivative, which interval arithmetic takes as two.
 bool repeats_an_input(const Rate& rate, std::size_t dimension) {
   std::vector<Term> uses;
+  uses.reserve(rate.lower.size() + rate.upper.size());
+
   for (const RateBound& bound : rate.lower) uses.push_back(bound.term);
   for (const RateBound& bound : rate.is_equation() ? std::span<const RateBound>() : rate.upper)
     uses.push_back(bound.term);
