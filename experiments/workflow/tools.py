@@ -16,6 +16,7 @@ from .files import Row
 
 # Only a program that ignores its own time limit takes this much longer.
 GRACE_SECONDS = 60
+PROVING = {"verify", "bmc", "prove", "synth"}
 # What `dReach -z` exits with.
 DREACH_VERDICTS = {51: "delta-sat", 52: "unsat"}
 
@@ -64,7 +65,7 @@ def ask_quasar(quasar: str, model: str, arguments: list[str], limit: float) -> R
     command, *options = arguments
     with tempfile.TemporaryDirectory() as folder:
         certificate = Path(folder, "certificate.json")
-        proving = ["--certificate", str(certificate)] if command in ("verify", "bmc") else []
+        proving = ["--certificate", str(certificate)] if command in PROVING else []
         answer = answer_of(quasar, command, model, options + proving, limit)
         if certificate.exists():
             settings = [f"--set={value}" for flag, value in zip(options, options[1:]) if flag == "--set"]
