@@ -11,11 +11,10 @@ from typing import Callable, Iterator
 
 from workflow import figures
 from workflow.files import FORMAT_VERSION, InputError, Row, read_tables, replace_file
+from workflow.plan import ENGINE_CHOICES
 from workflow.tables import Tables, decided, faults, grouped
 
 Lines = Iterator[list[str]]
-ENGINE_CHOICES = ["all", "ratschan", "without rectangular", "without flowpipe", "without invariant",
-                  "without sample", "without bmc"]
 
 
 def escaped(text: str) -> str:

@@ -7,7 +7,6 @@ import fcntl
 import json
 import os
 import re
-
 import shutil
 import subprocess
 import sys

@@ -17,6 +17,7 @@ ENGINES = ["rectangular", "flowpipe", "invariant", "sample", "bmc"]
 SELECTIONS: dict[str, list[str]] = {"all": [], "ratschan": ["--engines", "rectangular,sample"]}
 ABLATIONS = {f"without {engine}": ["--engines", ",".join(other for other in ENGINES if other != engine)]
              for engine in ENGINES}
+ENGINE_CHOICES = SELECTIONS | ABLATIONS
 
 
 def seconds_of(entry: Entry) -> float:
@@ -78,7 +79,7 @@ def suite_runs(folder: Path, seconds: float) -> Iterator[Run]:
         model, labels = str(folder / row["model"]), {"suite": folder.name}
         command = row["command"].split() or ["verify"]
         if command[0] == "verify":
-            for engines, options in (SELECTIONS | ABLATIONS).items():
+            for engines, options in ENGINE_CHOICES.items():
                 yield Run("benchmarks", model, command + options, seconds, labels | {"engines": engines},
                           row["truth"])
         else:

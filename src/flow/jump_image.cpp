@@ -13,8 +13,7 @@ bool bounds_one_new_value(const Formula& conjunct, std::size_t dimension) {
   int new_values = 0;
   const LinearForm form = linear_form(conjunct.atom().term);
   for (const auto& [part, coefficient] : form.parts) {
-    const std::vector<std::size_t> variables = variables_of(part);
-    if (variables.empty() || variables.back() < dimension) continue;
+    if (dimension_of(part) <= dimension) continue;
     if (part.op() != Op::variable) return false;
     ++new_values;
   }

@@ -7,6 +7,7 @@
 #include <chrono>
 #include <future>
 #include <thread>
+#include <utility>
 
 #include "quasar/logic/open_relaxation.hpp"
 #include "quasar/logic/traversal.hpp"
@@ -58,7 +59,8 @@ class Query {
     return refutes_open_relaxation(z3_, solver_, resources) ? Satisfiability::unsat : Satisfiability::unknown;
   }
   void interrupt() { Z3_interrupt(z3_); }
-  [[nodiscard]] std::int64_t resources_used() const;
+  /// The resources used since the last call.
+  [[nodiscard]] std::int64_t take_cost();
 
  private:
   /// Where `defined` is false, `value` is arbitrary.
@@ -90,6 +92,7 @@ class Query {
   Z3_sort real_;
   Z3_solver solver_;
   std::unordered_map<Term, Value> values_;
+  std::int64_t charged_ = 0;
   bool exact_ = true;
   bool failed_ = false;
 };
@@ -201,13 +204,12 @@ Z3_ast Query::translate(const Formula& formula) {
 
 Satisfiability Query::guess(unsigned resources) {
   limit_solver(z3_, solver_, resources);
-
   const Z3_lbool answer = failed_ ? Z3_L_UNDEF : Z3_solver_check(z3_, solver_);
   if (answer == Z3_L_FALSE) return Satisfiability::unsat;
   return answer == Z3_L_TRUE && exact_ ? Satisfiability::sat : Satisfiability::unknown;
 }
 
-std::int64_t Query::resources_used() const {
+std::int64_t Query::take_cost() {
   Z3_stats statistics = Z3_solver_get_statistics(z3_, solver_);
   if (statistics == nullptr) return 0;
   Z3_stats_inc_ref(z3_, statistics);
@@ -217,7 +219,7 @@ std::int64_t Query::resources_used() const {
     if (wanted && Z3_stats_is_uint(z3_, statistics, i)) used = Z3_stats_get_uint_value(z3_, statistics, i);
   }
   Z3_stats_dec_ref(z3_, statistics);
-  return used;
+  return std::max<std::int64_t>(0, used - std::exchange(charged_, used));
 }
 
 /// The solver does not count or poll everywhere, so it runs on a thread that can be left behind. The
@@ -230,7 +232,6 @@ Satisfiability supervise(const std::shared_ptr<Query>& query, Satisfiability (Qu
   const Clock::time_point start = Clock::now();
   const Clock::time_point backstop = start + microseconds(3 * units) + milliseconds(50);
 
-  const std::int64_t used_before = work == &Query::confirm ? query->resources_used() : 0;
   std::packaged_task<Satisfiability()> task([=] { return ((*query).*work)(units); });
   std::future<Satisfiability> answer = task.get_future();
   std::thread worker(std::move(task));
@@ -238,7 +239,7 @@ Satisfiability supervise(const std::shared_ptr<Query>& query, Satisfiability (Qu
   while (!budget.stop().raised() && Clock::now() < backstop) {
     if (!ends_soon()) continue;
     worker.join();
-    budget.spend(std::max<std::int64_t>(0, query->resources_used() - used_before));
+    budget.spend(query->take_cost());
     return answer.get();
   }
   bool ended = false;

@@ -54,7 +54,8 @@ void Techniques::plan_round() {
     later([this](Budget& budget) { scout_ = Scout(ledger_->system(), ledger_->obligations(), budget); });
   }
   later([this](Budget&) { try_each(atoms_against_unsafe(ledger_->system())); });
-  if (round_ <= 2) later([this](Budget&) { try_gaps(); });
+  // The scout's runs step over thin gaps, so only their starts count.
+  if (round_ <= 2) later([this](Budget&) { try_each(gap_atoms_, &Scout::allows_initially); });
   for (const std::vector<Term>& basis : bases_) later([this, basis](Budget&) { try_separators(basis); });
   for (const Term& term : templates_) {
     later([this, term](Budget& budget) {
@@ -78,7 +79,6 @@ void Techniques::plan_round() {
     for (const Atom& atom : atoms_against_unsafe(ledger_->system())) atoms.push_back(atom);
     try_together(std::move(atoms), budget);
   });
-
   plan_barriers();
 }
 
@@ -143,21 +143,11 @@ void Techniques::try_together(std::vector<Atom> atoms, Budget& budget) {
   if (has_room()) ledger_->add_inductive_part(ledger_->everywhere(atoms), budget);
 }
 
-void Techniques::try_each(std::span<const Atom> atoms) {
+void Techniques::try_each(std::span<const Atom> atoms, Filter filter) {
   for (const Atom& atom : atoms) {
-    soon([this, atom](Budget& budget) {
+    soon([this, atom, filter](Budget& budget) {
       budget.spend(10);
-      if (scout_.allows(atom)) try_atom(atom, budget);
-    });
-  }
-}
-
-/// The scout's runs step over thin gaps, so only their starts count.
-void Techniques::try_gaps() {
-  for (const Atom& atom : gap_atoms_) {
-    soon([this, atom](Budget& budget) {
-      budget.spend(10);
-      if (scout_.allows_initially(atom)) try_atom(atom, budget);
+      if ((scout_.*filter)(atom)) try_atom(atom, budget);
     });
   }
 }

@@ -21,6 +21,8 @@ class Techniques {
   [[nodiscard]] bool is_hint_proved(std::size_t place) const { return hint_proved_[place]; }
 
  private:
+  using Filter = decltype(&Scout::allows);
+
   struct Attempt {
     Atom atom;
     /// The number of invariants and the round when it failed.
@@ -37,8 +39,7 @@ class Techniques {
   [[nodiscard]] bool has_room() const;
   void try_hints(Budget& budget);
   void try_together(std::vector<Atom> atoms, Budget& budget);
-  void try_each(std::span<const Atom> atoms);
-  void try_gaps();
+  void try_each(std::span<const Atom> atoms, Filter filter = &Scout::allows);
   bool try_atom(const Atom& atom, Budget& budget);
   void try_signs(const Term& term, Budget& budget);
   void try_levels(std::span<const Term> terms, Budget& budget);
