@@ -2,8 +2,8 @@
 // too.
 #include <benchmark/benchmark.h>
 
-#include "quasar/flow/follower.hpp"
-#include "quasar/flow/integrator.hpp"
+#include "quasar/flow/following/follower.hpp"
+#include "quasar/flow/steps/integrator.hpp"
 #include "quasar/formats/load.hpp"
 #include "quasar/numeric/rounding.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "quasar/certificate/run_replay.hpp"
+#include "quasar/certificate/run/run_replay.hpp"
 #include "quasar/numeric/rounding.hpp"
 
 namespace quasar {

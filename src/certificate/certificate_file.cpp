@@ -1,8 +1,8 @@
 #include "quasar/certificate/certificate_file.hpp"
 
 #include "proof_json.hpp"
-#include "quasar/certificate/reach_proof.hpp"
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/certificate/reach/reach_proof.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/numeric/rounding.hpp"
 
 namespace quasar {

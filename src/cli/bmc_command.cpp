@@ -4,8 +4,8 @@
 #include "limited_run.hpp"
 #include "picture_options.hpp"
 #include "progress.hpp"
+#include "quasar/bounded/bounded_check.hpp"
 #include "quasar/certificate/certificate_file.hpp"
-#include "quasar/falsify/bounded_check.hpp"
 #include "quasar/formats/output_file.hpp"
 #include "quasar/numeric/rounding.hpp"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "common_options.hpp"
-#include "quasar/delta/exact_bmc.hpp"
+#include "quasar/bounded/exact_bmc.hpp"
 
 namespace quasar::cli {
 

@@ -2,8 +2,8 @@
 
 #include "encoding_options.hpp"
 #include "quasar/formats/description.hpp"
-#include "quasar/formats/drh_writer.hpp"
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/drh/writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/formats/limits.hpp"
 #include "quasar/formats/output_file.hpp"
 #include "quasar/formats/reading.hpp"

@@ -3,7 +3,7 @@
 
 #include "limited_run.hpp"
 #include "quasar/certificate/certificate_file.hpp"
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/formats/output_file.hpp"
 #include "quasar/numeric/rounding.hpp"
 #include "quasar/synth/synthesis.hpp"

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "quasar/formats/smt2_writer.hpp"
+#include "quasar/formats/smt2/writer.hpp"
 #include "quasar/logic/evaluator.hpp"
 #include "quasar/numeric/conversion.hpp"
 #include "quasar/numeric/rounding.hpp"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "quasar/delta/smt_solver.hpp"
-#include "quasar/formats/smt2_reader.hpp"
+#include "quasar/formats/smt2/reader.hpp"
 
 namespace quasar::cli {
 

@@ -4,7 +4,7 @@
 #include "picture_options.hpp"
 #include "progress.hpp"
 #include "quasar/certificate/certificate_file.hpp"
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/formats/output_file.hpp"
 #include "quasar/report/decision_answer.hpp"
 

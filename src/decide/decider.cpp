@@ -43,7 +43,7 @@ std::vector<Projection> goals_of(const System& system) {
 void describe_refinement(std::vector<RoundSummary> rounds, Findings& findings) {
   if (rounds.empty()) return;
   findings.level = std::max(findings.level, static_cast<int>(std::lround(-std::log2(rounds.back().grain))));
-  findings.cells += rounds.back().safe + rounds.back().doomed;
+  findings.cells += rounds.back().safe + rounds.back().in_doubt;
   if (rounds.size() > findings.refinement.size()) findings.refinement = std::move(rounds);
 }
 
@@ -67,12 +67,12 @@ class Decider::Schedule {
 
   Decision run(std::int64_t work) {
     for (const std::int64_t end = work_ + work; work_ < end && !decided_.raised() && play_round();) {
-      std::vector<Lead> leads;
+      std::vector<AbstractPath> abstract_paths;
       for (SafetyGoal& goal : goals_) {
         goal.share_invariants(work_);
-        std::ranges::move(goal.take_leads(), std::back_inserter(leads));
+        std::ranges::move(goal.take_abstract_paths(), std::back_inserter(abstract_paths));
       }
-      falsifiers_.follow_leads(std::move(leads));
+      falsifiers_.follow_paths(std::move(abstract_paths));
       if (options_.on_round) options_.on_round(findings());
     }
     return decision();

@@ -69,14 +69,15 @@ bool Falsifiers::deepen(Budget& budget) {
   return budget.exhausted();
 }
 
-void Falsifiers::follow_leads(std::vector<Lead> leads) {
+void Falsifiers::follow_paths(std::vector<AbstractPath> abstract_paths) {
   if (!search_) return;
-  for (Lead& lead : refuter_ ? refuter_->take_leads() : std::vector<Lead>()) {
-    lead.start.pop_back();
-    for (Lead::Arrival& arrival : lead.arrivals) arrival.state.pop_back();
-    leads.push_back(std::move(lead));
+  for (AbstractPath& abstract_path :
+       refuter_ ? refuter_->take_abstract_paths() : std::vector<AbstractPath>()) {
+    abstract_path.start.pop_back();
+    for (AbstractPath::Arrival& arrival : abstract_path.arrivals) arrival.state.pop_back();
+    abstract_paths.push_back(std::move(abstract_path));
   }
-  search_->follow_leads(std::move(leads));
+  search_->follow_paths(std::move(abstract_paths));
 }
 
 void Falsifiers::settle(Witness witness, Engine engine) {

@@ -23,7 +23,7 @@ class Falsifiers {
   /// The lanes refer to this object.
   void add_lanes(const std::set<Engine>& engines, double share, std::vector<Lane>& lanes);
   /// Between rounds.
-  void follow_leads(std::vector<Lead> leads);
+  void follow_paths(std::vector<AbstractPath> abstract_paths);
 
   [[nodiscard]] std::optional<Outcome>& outcome() { return outcome_; }
   void report(Findings& findings) const;

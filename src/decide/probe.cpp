@@ -1,4 +1,4 @@
-#include "quasar/certificate/run_replay.hpp"
+#include "quasar/certificate/run/run_replay.hpp"
 #include "quasar/decide/bisection.hpp"
 
 namespace quasar {

@@ -16,7 +16,7 @@ constexpr double guarantee_share = 0.125;
 double favour_for(const std::vector<RoundSummary>& rounds) {
   if (rounds.empty() || rounds.back().nodes < 32) return 1;
   return 1 +
-         (3 * (1 - (static_cast<double>(rounds.back().doomed) / static_cast<double>(rounds.back().nodes))));
+         (3 * (1 - (static_cast<double>(rounds.back().in_doubt) / static_cast<double>(rounds.back().nodes))));
 }
 
 struct Shares {
@@ -144,12 +144,13 @@ std::vector<std::size_t> SafetyGoal::unproved_hints() const {
   return search ? search->unproved_hints() : std::vector<std::size_t>();
 }
 
-std::vector<Lead> SafetyGoal::take_leads() {
-  std::vector<Lead> leads;
+std::vector<AbstractPath> SafetyGoal::take_abstract_paths() {
+  std::vector<AbstractPath> abstract_paths;
   for (Graph& graph : views_.back().graphs) {
-    if (graph.search) std::ranges::move(graph.search->take_leads(), std::back_inserter(leads));
+    if (graph.search)
+      std::ranges::move(graph.search->take_abstract_paths(), std::back_inserter(abstract_paths));
   }
-  return leads;
+  return abstract_paths;
 }
 
 }  // namespace quasar

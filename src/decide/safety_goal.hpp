@@ -31,7 +31,7 @@ class SafetyGoal {
   /// Of the first graph on all variables.
   [[nodiscard]] std::vector<RoundSummary> rounds() const;
   [[nodiscard]] std::vector<std::size_t> unproved_hints() const;
-  [[nodiscard]] std::vector<Lead> take_leads();
+  [[nodiscard]] std::vector<AbstractPath> take_abstract_paths();
 
  private:
   /// A cell graph that moves on to more bits when its cells need them.

@@ -2,6 +2,7 @@
 #include <map>
 
 #include "quasar/delta/formula_constraint.hpp"
+#include "quasar/delta/replacement.hpp"
 #include "quasar/logic/balanced_fold.hpp"
 #include "quasar/logic/contractor.hpp"
 #include "quasar/logic/derivative.hpp"
@@ -10,7 +11,6 @@
 #include "quasar/logic/traversal.hpp"
 #include "quasar/numeric/conversion.hpp"
 #include "quasar/numeric/preimage.hpp"
-#include "replacement.hpp"
 
 namespace quasar::delta {
 namespace {

@@ -1,6 +1,6 @@
 #include "quasar/formats/description.hpp"
 
-#include "term_printer.hpp"
+#include "text/term_printer.hpp"
 
 namespace quasar {
 namespace {

@@ -1,7 +1,7 @@
 #include "quasar/formats/load.hpp"
 
 #include "readers.hpp"
-#include "token_cursor.hpp"
+#include "text/token_cursor.hpp"
 
 namespace quasar {
 namespace syntax {

@@ -123,8 +123,8 @@ std::string data_json(const PageText& text, const Scene& scene) {
   const System& system = scene.system;
   const auto name = [](const auto& named) { return json_string(named.name); };
   const auto round_json = [](const RoundSummary& round) {
-    return fmt::format(R"({{"grain":{},"nodes":{},"doomed":{},"safe":{}}})", round.grain, round.nodes,
-                       round.doomed, round.safe);
+    return fmt::format(R"({{"grain":{},"nodes":{},"in_doubt":{},"safe":{}}})", round.grain, round.nodes,
+                       round.in_doubt, round.safe);
   };
   const auto probe_json = [](const ProbeRecord& probe) {
     return fmt::format(R"({{"value":"{}","verdict":"{}","reused":{}}})", exact_text(probe.value),

@@ -2,8 +2,8 @@
 
 #include <bit>
 
-#include "quasar/flow/box_stepper.hpp"
-#include "quasar/flow/taylor_stepper.hpp"
+#include "quasar/flow/steps/box_stepper.hpp"
+#include "quasar/flow/steps/taylor_stepper.hpp"
 #include "quasar/model/state_space.hpp"
 
 namespace quasar {
@@ -68,7 +68,7 @@ class TubeTracer {
 
   std::size_t mode_;
   const NodeSet<Interval>* set_;
-  Region<Interval> domain_;
+  CuttingFormula<Interval> domain_;
   BoxStepper<Interval> boxes_;
   TaylorStepper taylor_;
   Box slice_;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "box_sketch.hpp"
-#include "quasar/certificate/node_set.hpp"
+#include "quasar/certificate/safety/node_set.hpp"
 
 namespace quasar {
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "quasar/certificate/reach_rules.hpp"
+#include "quasar/certificate/reach/reach_rules.hpp"
 #include "quasar/model/state_space.hpp"
 #include "quasar/synth/synthesis.hpp"
 

@@ -1,7 +1,7 @@
 // From bare functions to a whole proof: the role of each face, the cofactors, and the largest constants.
 #pragma once
 
-#include "quasar/certificate/reach_rules.hpp"
+#include "quasar/certificate/reach/reach_rules.hpp"
 #include "quasar/synth/synthesis.hpp"
 
 namespace quasar::synth {

@@ -1,7 +1,7 @@
 // A conserved relation is an identity, which no numeric search would hit, so it is found by elimination.
 #include <algorithm>
 
-#include "quasar/certificate/reach_rules.hpp"
+#include "quasar/certificate/reach/reach_rules.hpp"
 #include "quasar/logic/derivative.hpp"
 #include "quasar/logic/expansion.hpp"
 #include "quasar/logic/traversal.hpp"

@@ -1,7 +1,7 @@
 // Proofs with unknown coefficients: from the model's templates, or from linear and quadratic ones.
 #pragma once
 
-#include "quasar/certificate/reach_proof.hpp"
+#include "quasar/certificate/reach/reach_proof.hpp"
 #include "quasar/numeric/interval.hpp"
 
 namespace quasar::synth {

@@ -2,8 +2,8 @@
 
 #include <stdexcept>
 
-#include "quasar/flow/jump_image.hpp"
-#include "quasar/flow/rate_bounds.hpp"
+#include "quasar/flow/following/jump_image.hpp"
+#include "quasar/flow/steps/rate_bounds.hpp"
 #include "quasar/model/state_space.hpp"
 #include "quasar/numeric/conversion.hpp"
 

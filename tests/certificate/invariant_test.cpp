@@ -1,10 +1,10 @@
-#include "quasar/certificate/invariant.hpp"
+#include "quasar/certificate/safety/invariant.hpp"
 
 #include <gtest/gtest.h>
 
 #include <nlohmann/json.hpp>
 
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/numeric/rounding.hpp"
 #include "support/models.hpp"
 

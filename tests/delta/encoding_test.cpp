@@ -1,6 +1,6 @@
 #include <random>
 
-#include "quasar/delta/exact_bmc.hpp"
+#include "quasar/bounded/exact_bmc.hpp"
 #include "quasar/formats/export_error.hpp"
 #include "scripts.hpp"
 #include "support/models.hpp"

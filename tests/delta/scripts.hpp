@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "quasar/delta/smt_solver.hpp"
-#include "quasar/formats/smt2_reader.hpp"
+#include "quasar/formats/smt2/reader.hpp"
 
 namespace quasar::test {
 

@@ -1,5 +1,5 @@
 // Nothing checks `unsat`, so each case here has a near twin that has a run.
-#include "quasar/falsify/bounded_check.hpp"
+#include "quasar/bounded/bounded_check.hpp"
 
 #include <gtest/gtest.h>
 

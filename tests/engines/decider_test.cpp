@@ -8,7 +8,7 @@
 
 #include "quasar/certificate/certificate_file.hpp"
 #include "quasar/falsify/sample_search.hpp"
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/numeric/rounding.hpp"
 #include "quasar/verify/abstraction.hpp"
 #include "support/models.hpp"

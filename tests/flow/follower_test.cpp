@@ -1,5 +1,5 @@
 // What the follower reports, by each kind of step, on flows whose runs are known.
-#include "quasar/flow/follower.hpp"
+#include "quasar/flow/following/follower.hpp"
 
 #include "quasar/model/state_space.hpp"
 #include "quasar/numeric/simd.hpp"

@@ -1,7 +1,7 @@
 // Enclosures against closed forms, which are evaluated in MPFR. Containment has no tolerance.
-#include "quasar/flow/integrator.hpp"
+#include "quasar/flow/steps/integrator.hpp"
 
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/model/state_space.hpp"
 #include "quasar/numeric/simd.hpp"
 #include "support/models.hpp"

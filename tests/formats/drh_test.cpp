@@ -1,5 +1,5 @@
 #include "expectations.hpp"
-#include "quasar/formats/drh_writer.hpp"
+#include "quasar/formats/drh/writer.hpp"
 
 namespace quasar::test {
 namespace {

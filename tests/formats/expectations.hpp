@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "support/models.hpp"
 
 namespace quasar::test {

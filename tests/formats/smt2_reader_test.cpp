@@ -1,4 +1,4 @@
-#include "quasar/formats/smt2_reader.hpp"
+#include "quasar/formats/smt2/reader.hpp"
 
 #include "expectations.hpp"
 

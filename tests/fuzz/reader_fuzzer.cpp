@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <cstdlib>
 
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/formats/load.hpp"
 
 #ifndef QUASAR_FUZZED_FILE

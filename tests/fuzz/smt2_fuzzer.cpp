@@ -1,7 +1,7 @@
 // A libFuzzer harness for the SMT-LIB reader. Any input must be read to its end, or give an `InputError`.
 #include <cstdint>
 
-#include "quasar/formats/smt2_reader.hpp"
+#include "quasar/formats/smt2/reader.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {

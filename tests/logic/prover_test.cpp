@@ -5,7 +5,7 @@
 #include <thread>
 
 #include "logic/random_terms.hpp"
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/logic/exact_query.hpp"
 #include "quasar/logic/expansion.hpp"
 #include "quasar/logic/traversal.hpp"

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/model/controlled_field.hpp"
 #include "quasar/model/end_ranges.hpp"
 #include "quasar/model/jump_frame.hpp"

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/model/jump_bounds.hpp"
 #include "quasar/model/projection.hpp"
 #include "quasar/model/reversal.hpp"

@@ -4,7 +4,7 @@
 
 #include "quasar/certificate/certificate_file.hpp"
 #include "quasar/falsify/simulation.hpp"
-#include "quasar/formats/ha_writer.hpp"
+#include "quasar/formats/ha/writer.hpp"
 #include "quasar/numeric/rounding.hpp"
 #include "support/models.hpp"
 

@@ -1,9 +1,9 @@
 // The proofs of `safe`, `unsafe` and `sat`.
 #pragma once
 
-#include "quasar/certificate/invariant.hpp"
-#include "quasar/certificate/node_set.hpp"
-#include "quasar/certificate/run.hpp"
+#include "quasar/certificate/run/run.hpp"
+#include "quasar/certificate/safety/invariant.hpp"
+#include "quasar/certificate/safety/node_set.hpp"
 #include "quasar/model/projection.hpp"
 
 namespace quasar {

@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "quasar/falsify/witness.hpp"
+#include "quasar/model/abstract_path.hpp"
 #include "quasar/model/jump_bounds.hpp"
-#include "quasar/model/lead.hpp"
 #include "quasar/numeric/budget.hpp"
 
 namespace quasar {
@@ -31,7 +31,7 @@ class RunSearch {
   /// From now on a run of the δ-weakening will do where no exact one is found; or no longer, given nothing.
   void accept_weakened(const std::optional<Rational>& delta);
   /// These are tried first.
-  void follow_leads(std::vector<Lead> leads);
+  void follow_paths(std::vector<AbstractPath> abstract_paths);
 
   /// May be called again after a finding.
   [[nodiscard]] std::optional<Finding> advance(Budget& budget);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "quasar/certificate/run.hpp"
+#include "quasar/certificate/run/run.hpp"
 #include "quasar/model/trace.hpp"
 
 namespace quasar {

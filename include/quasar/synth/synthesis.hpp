@@ -1,7 +1,7 @@
 // Proves that runs reach a goal safely, and finds the switching logic that makes them do so.
 #pragma once
 
-#include "quasar/certificate/reach_proof.hpp"
+#include "quasar/certificate/reach/reach_proof.hpp"
 
 namespace quasar::synth {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <set>
 
-#include "../replacement.hpp"
+#include "quasar/delta/replacement.hpp"
 #include "quasar/logic/contractor.hpp"
 #include "quasar/logic/linear_form.hpp"
 #include "quasar/logic/traversal.hpp"

@@ -2,8 +2,8 @@
 // derivative boxes across kinks. Term variable i is state variable i.
 #pragma once
 
-#include "quasar/flow/box_stepper.hpp"
-#include "quasar/flow/integrator.hpp"
+#include "quasar/flow/steps/box_stepper.hpp"
+#include "quasar/flow/steps/integrator.hpp"
 #include "quasar/numeric/budget.hpp"
 
 namespace quasar::delta {

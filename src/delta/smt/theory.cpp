@@ -106,7 +106,7 @@ std::shared_ptr<Constraint> Theory::compile_flow(const Cube& leaves) {
     invariants.push_back(
         std::get<Circuit::Invariant>(circuit_.nodes()[leaf]).formula.map_terms(std::ref(renumber)));
   }
-  known = flow_constraint(encloser(integral.flow), integral, Formula::all_of(invariants), derived_);
+  known = integral_constraint(encloser(integral.flow), integral, Formula::all_of(invariants), derived_);
   return known;
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "boolean_search.hpp"
-#include "flow_constraint.hpp"
+#include "integral_constraint.hpp"
 #include "quasar/delta/propagator.hpp"
 
 namespace quasar::delta {

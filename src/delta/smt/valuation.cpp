@@ -1,4 +1,4 @@
-#include "../replacement.hpp"
+#include "quasar/delta/replacement.hpp"
 #include "quasar/delta/smt_solver.hpp"
 #include "quasar/logic/contractor.hpp"
 #include "quasar/numeric/rounding.hpp"

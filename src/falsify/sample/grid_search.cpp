@@ -1,6 +1,6 @@
 #include "grid_search.hpp"
 
-#include "quasar/flow/follower.hpp"
+#include "quasar/flow/following/follower.hpp"
 #include "quasar/model/mode_graph.hpp"
 
 namespace quasar {

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "quasar/falsify/gauge.hpp"
+#include "quasar/falsify/violation_meter.hpp"
 #include "quasar/falsify/witness.hpp"
 #include "quasar/logic/batch_evaluator.hpp"
 #include "quasar/logic/contractor.hpp"
@@ -50,7 +50,7 @@ class PointTests {
   struct ModeTests {
     Contractor<Interval> initial;
     Contractor<Interval> unsafe;
-    Gauge gauge;
+    ViolationMeter meter;
     std::vector<Branch> branches;
     std::int64_t length;
   };

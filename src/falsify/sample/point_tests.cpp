@@ -24,7 +24,7 @@ PointTests::ModeTests& PointTests::tests(std::size_t mode) {
   const Mode& source = system_->modes[mode];
   ModeTests fresh{Contractor<Interval>(source.initial),
                   Contractor<Interval>(source.unsafe),
-                  Gauge(source.unsafe, region_),
+                  ViolationMeter(source.unsafe, region_),
                   {},
                   0};
   for (const FlowBranch& branch : source.branches) {
@@ -56,9 +56,9 @@ bool PointTests::reset_holds(std::size_t jump, PointView before, PointView after
 }
 
 double PointTests::distance(std::size_t mode, PointView point) {
-  Gauge& gauge = tests(mode).gauge;
-  gauge.evaluate(point);
-  return static_cast<double>(distances_[mode]) + std::clamp(gauge.violation(), 0.0, 1.0);
+  ViolationMeter& meter = tests(mode).meter;
+  meter.evaluate(point);
+  return static_cast<double>(distances_[mode]) + std::clamp(meter.violation(), 0.0, 1.0);
 }
 
 void PointTests::cut_into_lanes(PointView from, PointView to, PointView inputs) {

@@ -1,5 +1,5 @@
 #include "point_graph.hpp"
-#include "quasar/certificate/run_replay.hpp"
+#include "quasar/certificate/run/run_replay.hpp"
 #include "quasar/numeric/conversion.hpp"
 
 namespace quasar {

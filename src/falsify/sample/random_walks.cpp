@@ -2,7 +2,7 @@
 
 #include <boost/container_hash/hash.hpp>
 
-#include "quasar/certificate/run.hpp"
+#include "quasar/certificate/run/run.hpp"
 #include "quasar/model/mode_graph.hpp"
 
 namespace quasar {

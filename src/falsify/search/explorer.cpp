@@ -1,7 +1,7 @@
 #include "explorer.hpp"
 
-#include "quasar/certificate/run.hpp"
-#include "quasar/flow/follower.hpp"
+#include "quasar/certificate/run/run.hpp"
+#include "quasar/flow/following/follower.hpp"
 
 namespace quasar {
 namespace {
@@ -12,49 +12,50 @@ constexpr std::size_t max_flow_steps = std::size_t{1} << 22U;
 
 }  // namespace
 
-Explorer::Explorer(Playground& playground, const JumpBounds& bounds)
-    : playground_(&playground),
-      outlook_(playground.system(), bounds),
-      outgoing_(outgoing_jumps(playground.system())),
+Explorer::Explorer(CompiledSystem& compiled, const JumpBounds& bounds)
+    : compiled_(&compiled),
+      outlook_(compiled.system(), bounds),
+      outgoing_(outgoing_jumps(compiled.system())),
       fewest_jumps_(bounds.fewest) {
-  const System& system = playground.system();
+  const System& system = compiled.system();
   for (std::size_t mode = 0; mode < system.modes.size(); ++mode) {
     std::optional<Box> box = outlook_.is_promising(mode, 0)
                                  ? place_box<Interval>(system, {Place::Kind::initial, mode})
                                  : std::nullopt;
-    if (box && intersect_with(*box, playground.region()))
+    if (box && intersect_with(*box, compiled.region()))
       starts_.push_back({mode, *box, PointSampler(start_formula(system, mode))});
   }
 }
 
 void Explorer::begin(Budget& budget) {
-  const auto led = lead_ != nullptr ? std::ranges::find(starts_, lead_->mode, &Start::mode) : starts_.end();
+  const auto led = abstract_path_ != nullptr ? std::ranges::find(starts_, abstract_path_->mode, &Start::mode)
+                                             : starts_.end();
   Start& start = led != starts_.end() ? *led : starts_[random_.below(starts_.size())];
   Box box = start.box;
-  if (led != starts_.end() && !intersect_with(box, lead_->start)) box = start.box;
+  if (led != starts_.end() && !intersect_with(box, abstract_path_->start)) box = start.box;
   leg_.mode = start.mode;
   start.sampler.sample(box, random_, leg_.start, budget);
-  Gauge& initial = playground_->start(start.mode);
+  ViolationMeter& initial = compiled_->start(start.mode);
   initial.evaluate(leg_.start);
   penalty_ = std::max(0.0, initial.violation());
 }
 
 /// Picks a branch and controls that fit the state, if a few draws find any.
 FlowScan* Explorer::steer() {
-  const System& system = playground_->system();
+  const System& system = compiled_->system();
   const Mode& mode = system.modes[leg_.mode];
   FlowScan* chosen = nullptr;
   double least = infinity;
   std::vector<double> controls;
   for (std::size_t attempt = 0; attempt < 4 * mode.branches.size() && least > met; ++attempt) {
     const std::size_t index = random_.below(mode.branches.size());
-    const Playground::Branch* const branch = playground_->branch(leg_.mode, index);
+    const CompiledSystem::Branch* const branch = compiled_->branch(leg_.mode, index);
     if (branch == nullptr) continue;
     auto scan = scans_.find({leg_.mode, index});
     if (scan == scans_.end()) {
       std::vector<Formula> watched{mode.unsafe};
       for (const std::size_t jump : outgoing_[leg_.mode]) watched.push_back(system.jumps[jump].guard);
-      scan = scans_.try_emplace({leg_.mode, index}, *playground_, leg_.mode, index, watched).first;
+      scan = scans_.try_emplace({leg_.mode, index}, *compiled_, leg_.mode, index, watched).first;
     }
     controls.clear();
     for (const Interval& range : branch->controls) {
@@ -72,8 +73,10 @@ FlowScan* Explorer::steer() {
   return chosen;
 }
 
-const Lead::Arrival* Explorer::led_to() const {
-  return lead_ != nullptr && jumps_ < lead_->arrivals.size() ? &lead_->arrivals[jumps_] : nullptr;
+const AbstractPath::Arrival* Explorer::led_to() const {
+  return abstract_path_ != nullptr && jumps_ < abstract_path_->arrivals.size()
+             ? &abstract_path_->arrivals[jumps_]
+             : nullptr;
 }
 
 std::optional<Explorer::Exit> Explorer::choose_exit(const FlowScan& scan, bool must_jump) {
@@ -82,7 +85,7 @@ std::optional<Explorer::Exit> Explorer::choose_exit(const FlowScan& scan, bool m
   double lowest = infinity;
   for (std::size_t k = 0; k < outgoing_[leg_.mode].size(); ++k) {
     const std::size_t jump = outgoing_[leg_.mode][k];
-    const std::size_t target = playground_->system().jumps[jump].target;
+    const std::size_t target = compiled_->system().jumps[jump].target;
     const Opening& opening = scan.opening(k + 1);
     if (!outlook_.is_promising(target, jumps_ + 1) || opening.best.violation == infinity) continue;
     const double violation = opening.count > 0 ? 0 : opening.best.violation;
@@ -103,12 +106,12 @@ std::optional<Explorer::Exit> Explorer::choose_exit(const FlowScan& scan, bool m
 }
 
 void Explorer::land(const Exit& exit, Budget& budget) {
-  const System& system = playground_->system();
+  const System& system = compiled_->system();
   const Jump& jump = system.jumps[exit.jump];
   auto landing = landings_.find(exit.jump);
   if (landing == landings_.end()) {
     const Box bounds =
-        place_box<Interval>(system, {Place::Kind::arrival, exit.jump}).value_or(playground_->region());
+        place_box<Interval>(system, {Place::Kind::arrival, exit.jump}).value_or(compiled_->region());
     landing = landings_.emplace(exit.jump, Landing{PointSampler(jump.reset), bounds}).first;
   }
   const std::size_t n = system.dimension();
@@ -118,14 +121,14 @@ void Explorer::land(const Exit& exit, Budget& budget) {
   if (!jump.changed.empty()) {
     Box box(2 * n);
     for (std::size_t i = 0; i < n; ++i) box[i] = Interval(leg_.start[i]);
-    for (const std::size_t i : jump.changed) box[n + i] = playground_->region()[i];
+    for (const std::size_t i : jump.changed) box[n + i] = compiled_->region()[i];
     std::vector<double> both;
     if (!landing->second.reset.sample(box, random_, both, budget)) penalty_ += 0.1;
     for (const std::size_t i : jump.changed) leg_.start[i] = both[n + i];
   }
   for (std::size_t i = 0; i < n; ++i) {
     const double inside = std::clamp(leg_.start[i], bounds[i].lower(), bounds[i].upper());
-    penalty_ += std::abs(inside - leg_.start[i]) / playground_->scales()[i];
+    penalty_ += std::abs(inside - leg_.start[i]) / compiled_->scales()[i];
     leg_.start[i] = inside;
   }
   penalty_ += exit.violation;
@@ -135,7 +138,7 @@ void Explorer::land(const Exit& exit, Budget& budget) {
 bool Explorer::play_leg(std::size_t steps, Budget& budget) {
   FlowScan* const scan = steer();
   if (scan == nullptr || penalty_ >= plan_.miss) return false;
-  const bool steerable = !leg_.controls.empty() || playground_->system().modes[leg_.mode].branches.size() > 1;
+  const bool steerable = !leg_.controls.empty() || compiled_->system().modes[leg_.mode].branches.size() > 1;
   const bool timed = !steerable && scan->is_timed();
   if (steerable) steps = std::min(steps, 1 + random_.below(2 * hold_));
   if (timed) steps = std::max(steps, flow_steps_);
@@ -172,8 +175,8 @@ bool Explorer::play_leg(std::size_t steps, Budget& budget) {
   return true;
 }
 
-Plan Explorer::explore(std::size_t steps, const Lead* lead, Budget& budget) {
-  lead_ = lead;
+Plan Explorer::explore(std::size_t steps, const AbstractPath* abstract_path, Budget& budget) {
+  abstract_path_ = abstract_path;
   plan_ = {};
   // Long runs sometimes take short steps, to notice narrow features of the field.
   plan_.travel = random_.chance(0.8) ? 1.0 / 16 : std::min(1.0 / 16, 4 / static_cast<double>(steps));

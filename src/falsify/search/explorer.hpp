@@ -4,21 +4,21 @@
 
 #include "flow_scan.hpp"
 #include "plan.hpp"
+#include "quasar/model/abstract_path.hpp"
 #include "quasar/model/jump_bounds.hpp"
-#include "quasar/model/lead.hpp"
 
 namespace quasar {
 
 class Explorer {
  public:
-  /// The playground must outlive the explorer.
-  Explorer(Playground& playground, const JumpBounds& bounds);
+  /// The compiled system must outlive the explorer.
+  Explorer(CompiledSystem& compiled, const JumpBounds& bounds);
 
   /// False if no initial state has a path of modes to Unsafe.
   [[nodiscard]] bool has_starts() const { return !starts_.empty(); }
 
   /// The part of one random run, of about this many steps, that misses Unsafe by least.
-  [[nodiscard]] Plan explore(std::size_t steps, const Lead* lead, Budget& budget);
+  [[nodiscard]] Plan explore(std::size_t steps, const AbstractPath* abstract_path, Budget& budget);
 
  private:
   struct Start {
@@ -41,9 +41,9 @@ class Explorer {
   [[nodiscard]] bool play_leg(std::size_t steps, Budget& budget);
   [[nodiscard]] std::optional<Exit> choose_exit(const FlowScan& scan, bool must_jump);
   void land(const Exit& exit, Budget& budget);
-  [[nodiscard]] const Lead::Arrival* led_to() const;
+  [[nodiscard]] const AbstractPath::Arrival* led_to() const;
 
-  Playground* playground_;
+  CompiledSystem* compiled_;
   JumpOutlook outlook_;
   std::vector<std::vector<std::size_t>> outgoing_;
   Random random_{1};
@@ -55,7 +55,7 @@ class Explorer {
   std::map<std::size_t, Landing> landings_;
 
   // The run under way.
-  const Lead* lead_ = nullptr;
+  const AbstractPath* abstract_path_ = nullptr;
   Plan plan_;
   Plan::Leg leg_;
   std::size_t jumps_ = 0;

@@ -16,26 +16,26 @@ std::vector<Formula> followed_by(std::vector<Formula> formulas, const Formula& l
 
 }  // namespace
 
-FlowScan::FlowScan(Playground& playground, std::size_t mode, std::size_t branch,
+FlowScan::FlowScan(CompiledSystem& compiled, std::size_t mode, std::size_t branch,
                    const std::vector<Formula>& watched)
-    : branch_(playground.branch(mode, branch)),
-      scales_(&playground.scales()),
-      is_timed_(quasar::is_timed(playground.system(), playground.system().modes[mode])),
-      gauge_(followed_by(watched, playground.along_formula(mode, branch)),
-             joined(playground.region(), branch_->controls)),
+    : branch_(compiled.branch(mode, branch)),
+      scales_(&compiled.scales()),
+      is_timed_(quasar::is_timed(compiled.system(), compiled.system().modes[mode])),
+      meter_(followed_by(watched, compiled.along_formula(mode, branch)),
+             joined(compiled.region(), branch_->controls)),
       openings_(watched.size()) {}
 
 double FlowScan::violation_at(std::span<const double> start, std::span<const double> controls) {
   point_.assign(start.begin(), start.end());
   point_.insert(point_.end(), controls.begin(), controls.end());
-  gauge_.evaluate(point_);
-  return std::max(0.0, gauge_.violation(openings_.size()));
+  meter_.evaluate(point_);
+  return std::max(0.0, meter_.violation(openings_.size()));
 }
 
 void FlowScan::evaluate(double time) {
   ++evaluations_;
   branch_->simulator.state_at(time, point_);
-  gauge_.evaluate(point_);
+  meter_.evaluate(point_);
 }
 
 /// The Illinois variant of regula falsi.
@@ -44,7 +44,7 @@ double FlowScan::crossing(std::size_t atom, double from, double to, double befor
   for (int iteration = 0; iteration < 24; ++iteration) {
     time = from + ((to - from) * before / (before - after));
     evaluate(time);
-    const double value = gauge_.values()[atom];
+    const double value = meter_.values()[atom];
     if (std::abs(value) < 1e-3 * met) break;
     if ((value > 0) == (after > 0)) {
       before /= 2;
@@ -60,7 +60,7 @@ double FlowScan::crossing(std::size_t atom, double from, double to, double befor
 
 /// Notes the moment that was evaluated last, unless the flow cannot reach it.
 bool FlowScan::visit(double time, Random& random) {
-  if (gauge_.violation(openings_.size()) > allowed_) return false;
+  if (meter_.violation(openings_.size()) > allowed_) return false;
   end_.time = time;
   end_.state.assign(point_.begin(), point_.begin() + std::ssize(*scales_));
   double distance = 0;
@@ -68,7 +68,7 @@ bool FlowScan::visit(double time, Random& random) {
     distance += 1e-3 * std::abs(point_[i] - target_[i]) / (*scales_)[i];
   for (std::size_t k = 0; k < openings_.size(); ++k) {
     Opening& opening = openings_[k];
-    const double violation = gauge_.violation(k);
+    const double violation = meter_.violation(k);
     end_.violation = target_.empty() ? violation : std::max(violation, 0.0) + distance;
     if (end_.violation < opening.best.violation) opening.best = end_;
     if (violation > met) continue;
@@ -82,7 +82,7 @@ bool FlowScan::visit(double time, Random& random) {
 /// Visits each time at which an atom changes sign, so that no thin set is stepped over, and then `time`.
 bool FlowScan::visit_until(double time, Random& random) {
   evaluate(time);
-  after_ = gauge_.values();
+  after_ = meter_.values();
   times_.clear();
   for (std::size_t atom = 0; atom < after_.size(); ++atom) {
     const bool crosses = (before_[atom] < 0) != (after_[atom] < 0) && std::abs(before_[atom]) > 1e-3 * met;
@@ -107,7 +107,7 @@ void FlowScan::scan(const Request& request, Random& random, Budget& budget) {
   }
   target_ = request.target;
   allowed_ = violation_at(request.start, request.controls) + met;
-  before_ = gauge_.values();
+  before_ = meter_.values();
   can_go_on_ = visit(0, random);
 
   Simulator& simulator = branch_->simulator;
@@ -123,7 +123,7 @@ void FlowScan::scan(const Request& request, Random& random, Budget& budget) {
     speed_ = std::max(speed_, simulator.speed());
   }
   const double cost = (static_cast<double>(steps_) * simulator.step_cost()) +
-                      (static_cast<double>(evaluations_) * (60 + gauge_.cost()));
+                      (static_cast<double>(evaluations_) * (60 + meter_.cost()));
   budget.spend(1 + static_cast<std::int64_t>(cost / 1000));
 }
 

@@ -1,12 +1,12 @@
 // Simulates one flow and notes when it meets, or comes nearest to, each guard and Unsafe.
 #pragma once
 
-#include "playground.hpp"
+#include "compiled_system.hpp"
 #include "quasar/falsify/point_sampler.hpp"
 
 namespace quasar {
 
-/// A gauge's value that counts as zero.
+/// A meter's value that counts as zero.
 inline constexpr double met = 1e-9;
 
 struct Moment {
@@ -27,7 +27,8 @@ struct Opening {
 class FlowScan {
  public:
   /// Watches the formulas, which are over the state.
-  FlowScan(Playground& playground, std::size_t mode, std::size_t branch, const std::vector<Formula>& watched);
+  FlowScan(CompiledSystem& compiled, std::size_t mode, std::size_t branch,
+           const std::vector<Formula>& watched);
 
   struct Request {
     std::span<const double> start;
@@ -57,11 +58,11 @@ class FlowScan {
   [[nodiscard]] bool visit_until(double time, Random& random);
   [[nodiscard]] bool visit(double time, Random& random);
 
-  Playground::Branch* branch_;
+  CompiledSystem::Branch* branch_;
   const std::vector<double>* scales_;
   bool is_timed_;
   /// The watched formulas, then what must hold along the flow.
-  Gauge gauge_;
+  ViolationMeter meter_;
   std::vector<Opening> openings_;
 
   std::span<const double> target_;

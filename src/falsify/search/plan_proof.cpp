@@ -2,14 +2,14 @@
 
 #include <numeric>
 
-#include "quasar/certificate/run_replay.hpp"
+#include "quasar/certificate/run/run_replay.hpp"
 #include "quasar/logic/linear_form.hpp"
 #include "quasar/numeric/conversion.hpp"
 
 namespace quasar {
 namespace {
 
-/// A gauge's value below which an inequality counts as having no room.
+/// A meter's value below which an inequality counts as having no room.
 constexpr double tight = 3e-8;
 constexpr std::size_t max_events = 3;
 /// The step of a finite difference, in units of the scales.
@@ -22,31 +22,32 @@ Rational rounded(double value, double unit) {
 }
 
 /// The chosen atoms that must or may be zero, equalities first.
-std::vector<std::size_t> tight_atoms(Gauge& gauge, std::span<const double> point, bool with_inequalities) {
-  gauge.evaluate(point);
+std::vector<std::size_t> tight_atoms(ViolationMeter& meter, std::span<const double> point,
+                                     bool with_inequalities) {
+  meter.evaluate(point);
   std::vector<std::size_t> atoms;
-  gauge.choose_atoms(0, atoms);
-  const auto relation = [&gauge](std::size_t atom) { return gauge.atoms()[atom].relation; };
+  meter.choose_atoms(0, atoms);
+  const auto relation = [&meter](std::size_t atom) { return meter.atoms()[atom].relation; };
   std::erase_if(atoms, [&](std::size_t atom) {
     return relation(atom) != Relation::equal &&
-           (!with_inequalities || relation(atom) == Relation::less || gauge.values()[atom] < -tight);
+           (!with_inequalities || relation(atom) == Relation::less || meter.values()[atom] < -tight);
   });
   std::ranges::stable_partition(atoms, [&](std::size_t atom) { return relation(atom) == Relation::equal; });
   return atoms;
 }
 
 /// Gaussian elimination on the atoms' gradients gives each independent one a value to adjust.
-std::vector<Equation> match_equations(Gauge& gauge, std::vector<double> point,
+std::vector<Equation> match_equations(ViolationMeter& meter, std::vector<double> point,
                                       std::span<const std::size_t> atoms, std::span<const std::size_t> free,
                                       std::span<const double> scales) {
-  const std::vector<double> values = gauge.values();
+  const std::vector<double> values = meter.values();
   std::vector<std::vector<double>> rows(atoms.size());
   for (const std::size_t i : free) {
     const double saved = std::exchange(point[i], point[i] + (nudge * scales[i % scales.size()]));
-    gauge.evaluate(point);
+    meter.evaluate(point);
     point[i] = saved;
     for (std::size_t r = 0; r < atoms.size(); ++r)
-      rows[r].push_back((gauge.values()[atoms[r]] - values[atoms[r]]) / nudge);
+      rows[r].push_back((meter.values()[atoms[r]] - values[atoms[r]]) / nudge);
   }
   std::vector<Equation> equations;
   for (std::size_t r = 0; r < rows.size() && !free.empty(); ++r) {
@@ -65,14 +66,14 @@ std::vector<Equation> match_equations(Gauge& gauge, std::vector<double> point,
 
 class Prover {
  public:
-  Prover(Playground& playground, Budget& budget)
-      : playground_(&playground), budget_(&budget), replay_(playground.system()) {}
+  Prover(CompiledSystem& compiled, Budget& budget)
+      : compiled_(&compiled), budget_(&budget), replay_(compiled.system()) {}
 
   bool begin(const Plan::Leg& first) {
     std::vector<std::size_t> all(first.start.size());
     std::iota(all.begin(), all.end(), 0);
     run_.mode = first.mode;
-    return pick(playground_->start(first.mode), first.start, all, run_.start,
+    return pick(compiled_->start(first.mode), first.start, all, run_.start,
                 [&] { return replay_.begin(first.mode, run_.start); });
   }
 
@@ -80,7 +81,7 @@ class Prover {
     Leg& leg = run_.legs.emplace_back();
     leg.branch = planned.branch;
     leg.jump = planned.jump;
-    const Box& ranges = playground_->branch(planned.mode, planned.branch)->controls;
+    const Box& ranges = compiled_->branch(planned.mode, planned.branch)->controls;
     for (std::size_t j = 0; j < ranges.size(); ++j) {
       leg.controls.push_back(
           rounded(std::clamp(planned.controls[j], ranges[j].lower(), ranges[j].upper()), ranges[j].width()));
@@ -89,7 +90,7 @@ class Prover {
     if (planned.duration * planned.speed < tight && holds()) return true;
     leg.duration = rounded(planned.duration, 0);
 
-    Gauge& exit = playground_->exit(planned.mode, planned.jump, last);
+    ViolationMeter& exit = compiled_->exit(planned.mode, planned.jump, last);
     const std::vector<std::size_t> atoms = tight_atoms(exit, end, true);
     const std::vector<double> at_end = exit.values();
     exit.evaluate(planned.start);
@@ -123,30 +124,29 @@ class Prover {
   bool jump(std::size_t index, std::span<const double> next) {
     std::vector<double> point = midpoint_of(replay_.state().box());
     point.insert(point.end(), next.begin(), next.end());
-    std::vector<std::size_t> free = playground_->system().jumps[index].changed;
+    std::vector<std::size_t> free = compiled_->system().jumps[index].changed;
     for (std::size_t& i : free) i += next.size();
     Pick& arrival = run_.legs.back().arrival;
-    return pick(playground_->reset(index), point, free, arrival,
-                [&] { return replay_.jump(index, arrival); });
+    return pick(compiled_->reset(index), point, free, arrival, [&] { return replay_.jump(index, arrival); });
   }
 
   Witness witness() && { return {std::move(run_), replay_.trace()}; }
 
  private:
   template <class Replay>
-  bool pick(Gauge& gauge, const std::vector<double>& point, std::span<const std::size_t> free, Pick& result,
-            Replay replay) {
-    const std::vector<double>& scales = playground_->scales();
+  bool pick(ViolationMeter& meter, const std::vector<double>& point, std::span<const std::size_t> free,
+            Pick& result, Replay replay) {
+    const std::vector<double>& scales = compiled_->scales();
     for (const std::size_t i : free) result.values.push_back(rounded(point[i], scales[i % scales.size()]));
     return std::ranges::any_of(std::array{true, false}, [&](bool with_inequalities) {
-      budget_->spend(20 + (10 * std::ssize(gauge.atoms())));
+      budget_->spend(20 + (10 * std::ssize(meter.atoms())));
       result.equations =
-          match_equations(gauge, point, tight_atoms(gauge, point, with_inequalities), free, scales);
+          match_equations(meter, point, tight_atoms(meter, point, with_inequalities), free, scales);
       return !replay();
     });
   }
 
-  Playground* playground_;
+  CompiledSystem* compiled_;
   Budget* budget_;
   RunReplay replay_;
   Run run_;
@@ -154,9 +154,9 @@ class Prover {
 
 }  // namespace
 
-std::optional<Witness> prove_plan(Playground& playground, const Plan& plan,
+std::optional<Witness> prove_plan(CompiledSystem& compiled, const Plan& plan,
                                   std::span<const std::vector<double>> ends, Budget& budget) {
-  Prover prover(playground, budget);
+  Prover prover(compiled, budget);
   if (!prover.begin(plan.legs[0])) return {};
   for (std::size_t k = 0; k < plan.legs.size(); ++k) {
     const Plan::Leg& leg = plan.legs[k];

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "compiled_system.hpp"
 #include "plan.hpp"
-#include "playground.hpp"
 #include "quasar/falsify/witness.hpp"
 #include "quasar/numeric/budget.hpp"
 
@@ -9,7 +9,7 @@ namespace quasar {
 
 /// Turns a plan that is very nearly a run, whose legs end at `ends`, into one that the replay accepts.
 /// The relations that the plan meets with no room become the equations and events of the run.
-[[nodiscard]] std::optional<Witness> prove_plan(Playground& playground, const Plan& plan,
+[[nodiscard]] std::optional<Witness> prove_plan(CompiledSystem& compiled, const Plan& plan,
                                                 std::span<const std::vector<double>> ends, Budget& budget);
 
 }  // namespace quasar

@@ -23,11 +23,11 @@ double cost_of(std::span<const Condition> conditions) {
   return cost;
 }
 
-void append_atoms(Gauge& gauge, std::span<const double> point, std::span<const std::size_t> atoms,
+void append_atoms(ViolationMeter& meter, std::span<const double> point, std::span<const std::size_t> atoms,
                   std::vector<Condition>& conditions) {
-  gauge.evaluate(point);
+  meter.evaluate(point);
   for (const std::size_t atom : atoms)
-    conditions.push_back({gauge.values()[atom], gauge.atoms()[atom].relation != Relation::equal});
+    conditions.push_back({meter.values()[atom], meter.atoms()[atom].relation != Relation::equal});
 }
 
 void concatenate(std::span<const double> first, std::span<const double> second, std::vector<double>& both) {
@@ -37,15 +37,15 @@ void concatenate(std::span<const double> first, std::span<const double> second, 
 
 }  // namespace
 
-Shooting::Shooting(Playground& playground, Plan& plan, Budget& budget)
-    : playground_(&playground),
+Shooting::Shooting(CompiledSystem& compiled, Plan& plan, Budget& budget)
+    : compiled_(&compiled),
       plan_(&plan),
       budget_(&budget),
-      dimension_(playground.system().dimension()),
+      dimension_(compiled.system().dimension()),
       shots_(plan.legs.size()) {}
 
 bool Shooting::shoot(const Plan::Leg& leg, Shot& shot) {
-  Playground::Branch& branch = *playground_->branch(leg.mode, leg.branch);
+  CompiledSystem::Branch& branch = *compiled_->branch(leg.mode, leg.branch);
   const NearestRounding rounding;
   Simulator& simulator = branch.simulator;
   simulator.start(leg.start, leg.controls, tolerance_);
@@ -81,12 +81,12 @@ void Shooting::append_conditions(const Plan& plan, std::size_t k, const Shot& sh
   const Plan::Leg& leg = plan.legs[k];
   const Aim& aim = aims_[k];
   const bool last = k + 1 == plan.legs.size();
-  Playground::Branch& branch = *playground_->branch(leg.mode, leg.branch);
-  if (k == 0) append_atoms(playground_->start(leg.mode), leg.start, aim.start, conditions);
+  CompiledSystem::Branch& branch = *compiled_->branch(leg.mode, leg.branch);
+  if (k == 0) append_atoms(compiled_->start(leg.mode), leg.start, aim.start, conditions);
   concatenate(leg.start, leg.controls, point_);
   append_atoms(branch.along, point_, aim.entry, conditions);
   for (const double worst : shot.worst) conditions.push_back({worst, true, no_margin});
-  append_atoms(playground_->exit(leg.mode, leg.jump, last), shot.end, aim.exit, conditions);
+  append_atoms(compiled_->exit(leg.mode, leg.jump, last), shot.end, aim.exit, conditions);
   conditions.push_back({-leg.duration / aim.time_unit, true, no_margin, 10 * gap_weight});
   for (std::size_t j = 0; j < leg.controls.size(); ++j) {
     const Interval& range = branch.controls[j];
@@ -98,14 +98,14 @@ void Shooting::append_conditions(const Plan& plan, std::size_t k, const Shot& sh
 
   const std::vector<double>& next = plan.legs[k + 1].start;
   const std::span<const std::size_t> changed =
-      leg.jump ? playground_->system().jumps[*leg.jump].changed : std::span<const std::size_t>();
+      leg.jump ? compiled_->system().jumps[*leg.jump].changed : std::span<const std::size_t>();
   for (std::size_t i = 0; i < dimension_; ++i) {
     if (!std::ranges::binary_search(changed, i))
       conditions.push_back({(next[i] - shot.end[i]) / unit(k, i), false, 0, gap_weight});
   }
   if (!leg.jump) return;
   concatenate(shot.end, next, point_);
-  append_atoms(playground_->reset(*leg.jump), point_, aim.reset, conditions);
+  append_atoms(compiled_->reset(*leg.jump), point_, aim.reset, conditions);
 }
 
 /// Settles on one disjunct of each formula, the one that the plan is nearest to.
@@ -114,23 +114,23 @@ bool Shooting::choose_aims(double margin) {
   conditions_.clear();
   unknowns_ = 0;
   max_steps_ = SIZE_MAX;
-  const auto choose = [](Gauge& gauge, std::span<const double> point, std::size_t formulas,
+  const auto choose = [](ViolationMeter& meter, std::span<const double> point, std::size_t formulas,
                          std::vector<std::size_t>& atoms) {
-    gauge.evaluate(point);
-    for (std::size_t formula = 0; formula < formulas; ++formula) gauge.choose_atoms(formula, atoms);
+    meter.evaluate(point);
+    for (std::size_t formula = 0; formula < formulas; ++formula) meter.choose_atoms(formula, atoms);
   };
   for (std::size_t k = 0; k < plan_->legs.size(); ++k) {
     const Plan::Leg& leg = plan_->legs[k];
     if (!shoot(leg, shots_[k])) return false;
-    Playground::Branch& branch = *playground_->branch(leg.mode, leg.branch);
+    CompiledSystem::Branch& branch = *compiled_->branch(leg.mode, leg.branch);
     Aim& aim = aims_.emplace_back();
-    if (k == 0) choose(playground_->start(leg.mode), leg.start, 1, aim.start);
+    if (k == 0) choose(compiled_->start(leg.mode), leg.start, 1, aim.start);
     concatenate(leg.start, leg.controls, point_);
     choose(branch.along, point_, branch.conjuncts, aim.entry);
-    choose(playground_->exit(leg.mode, leg.jump, k + 1 == plan_->legs.size()), shots_[k].end, 1, aim.exit);
+    choose(compiled_->exit(leg.mode, leg.jump, k + 1 == plan_->legs.size()), shots_[k].end, 1, aim.exit);
     if (leg.jump) {
       concatenate(shots_[k].end, plan_->legs[k + 1].start, point_);
-      choose(playground_->reset(*leg.jump), point_, 1, aim.reset);
+      choose(compiled_->reset(*leg.jump), point_, 1, aim.reset);
     }
     aim.time_unit = std::max(leg.duration, leg.speed > 1e-100 ? 1 / leg.speed : 1);
     aim.first_condition = conditions_.size();
@@ -151,9 +151,9 @@ double& Shooting::unknown(Plan::Leg& leg, std::size_t j) const {
 }
 
 double Shooting::unit(std::size_t k, std::size_t j) {
-  if (j <= dimension_) return j < dimension_ ? playground_->scales()[j] : aims_[k].time_unit;
+  if (j <= dimension_) return j < dimension_ ? compiled_->scales()[j] : aims_[k].time_unit;
   const Plan::Leg& leg = plan_->legs[k];
-  return std::max(1e-100, playground_->branch(leg.mode, leg.branch)->controls[j - dimension_ - 1].width());
+  return std::max(1e-100, compiled_->branch(leg.mode, leg.branch)->controls[j - dimension_ - 1].width());
 }
 
 /// A leg's conditions depend on its own unknowns and on the next leg's start.

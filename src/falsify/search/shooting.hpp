@@ -1,9 +1,9 @@
 // Multiple shooting: moves every leg's start, duration and controls until the plan is a run into Unsafe.
 #pragma once
 
+#include "compiled_system.hpp"
 #include "least_squares.hpp"
 #include "plan.hpp"
-#include "playground.hpp"
 #include "quasar/numeric/budget.hpp"
 
 namespace quasar {
@@ -11,7 +11,7 @@ namespace quasar {
 class Shooting {
  public:
   /// The arguments must outlive this.
-  Shooting(Playground& playground, Plan& plan, Budget& budget);
+  Shooting(CompiledSystem& compiled, Plan& plan, Budget& budget);
 
   /// Aims to meet inequalities with `margin` to spare, where they allow it. Updates the plan and its miss.
   void improve(double margin);
@@ -49,7 +49,7 @@ class Shooting {
   void descend(int iterations, double good_enough);
   [[nodiscard]] double miss() const;
 
-  Playground* playground_;
+  CompiledSystem* compiled_;
   Plan* plan_;
   Budget* budget_;
   std::size_t dimension_;

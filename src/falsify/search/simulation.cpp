@@ -1,7 +1,7 @@
 #include "quasar/falsify/simulation.hpp"
 
 #include "flow_scan.hpp"
-#include "quasar/certificate/run.hpp"
+#include "quasar/certificate/run/run.hpp"
 #include "quasar/model/flow_clock.hpp"
 #include "quasar/model/mode_graph.hpp"
 #include "quasar/model/state_space.hpp"
@@ -36,12 +36,12 @@ System with_bounded_rates(System system) {
 }
 
 /// A scan takes the border of a strict relation for part of its set, which would open a closed guard.
-bool holds(Gauge& gauge, std::span<const double> point) {
-  gauge.evaluate(point);
+bool holds(ViolationMeter& meter, std::span<const double> point) {
+  meter.evaluate(point);
   std::vector<std::size_t> needed;
-  gauge.choose_atoms(0, needed);
-  return gauge.violation() <= slack && std::ranges::none_of(needed, [&](std::size_t k) {
-           return gauge.atoms()[k].relation == Relation::less && gauge.values()[k] > -met;
+  meter.choose_atoms(0, needed);
+  return meter.violation() <= slack && std::ranges::none_of(needed, [&](std::size_t k) {
+           return meter.atoms()[k].relation == Relation::less && meter.values()[k] > -met;
          });
 }
 
@@ -52,7 +52,7 @@ class Player {
       : system_(&system),
         options_(&options),
         timed_(with_flow_clock(with_bounded_rates(system), {0, options.time})),
-        playground_(timed_),
+        compiled_(timed_),
         outgoing_(outgoing_jumps(system)),
         random_(options.seed),
         budget_(stop, Budget::unlimited) {
@@ -84,8 +84,8 @@ class Player {
   bool begin() {
     for (int attempt = 0; attempt < 8 * attempts && !starts_.empty() && !budget_.exhausted(); ++attempt) {
       auto& [mode, sampler] = starts_[random_.below(starts_.size())];
-      if (!sampler.sample(playground_.region(), random_, state_, budget_)) continue;
-      if (!holds(playground_.start(mode), state_) || !steer(mode, state_)) continue;
+      if (!sampler.sample(compiled_.region(), random_, state_, budget_)) continue;
+      if (!holds(compiled_.start(mode), state_) || !steer(mode, state_)) continue;
       run_ = {{{mode, {point_at(0, state_)}}}};
       steps_ = 0;
       stalls_ = 0;
@@ -102,7 +102,7 @@ class Player {
     std::vector<Formula> watched;
     for (const std::size_t jump : outgoing_[mode]) watched.push_back(system_->jumps[jump].guard);
     watched.push_back(system_->modes[mode].unsafe);
-    return scans_.try_emplace({mode, branch}, playground_, mode, branch, std::move(watched)).first->second;
+    return scans_.try_emplace({mode, branch}, compiled_, mode, branch, std::move(watched)).first->second;
   }
 
   /// A random branch and controls under which the state can flow.
@@ -111,7 +111,7 @@ class Player {
     for (std::size_t attempt = 0; attempt < attempts * branches; ++attempt) {
       const std::size_t branch = random_.below(branches);
       Steering steering{&scan_of(mode, branch), branch, {}};
-      for (const Interval& range : playground_.branch(mode, branch)->controls)
+      for (const Interval& range : compiled_.branch(mode, branch)->controls)
         steering.controls.push_back(random_.within(range));
       if (steering.scan->violation_at(state, steering.controls) <= slack) return steering;
     }
@@ -121,19 +121,19 @@ class Player {
   /// A state after the jump, if its guard is open at this one and its target admits a result of its reset.
   std::optional<std::vector<double>> arrival(std::size_t index, const std::vector<double>& state) {
     const Jump& jump = timed_.jumps[index];
-    if (!holds(playground_.exit(jump.source, index, false), state)) return {};
+    if (!holds(compiled_.exit(jump.source, index, false), state)) return {};
     const std::size_t n = state.size();
-    Box box = joined(playground_.region(), playground_.region());
+    Box box = joined(compiled_.region(), compiled_.region());
     for (std::size_t i = 0; i < n; ++i) {
       box[i] = Interval(state[i]);
-      box[n + i] += Interval::around_zero(met * playground_.scales()[i]);
+      box[n + i] += Interval::around_zero(met * compiled_.scales()[i]);
     }
     std::vector<double> both;
     PointSampler& reset = resets_.try_emplace(index, jump.reset).first->second;
-    if (!reset.sample(box, random_, both, budget_) || !holds(playground_.reset(index), both)) return {};
+    if (!reset.sample(box, random_, both, budget_) || !holds(compiled_.reset(index), both)) return {};
     std::vector<double> after = state;
     for (const std::size_t i : system_->jumps[index].changed) after[i] = both[n + i];
-    if (!holds(playground_.exit(jump.target, {}, false), after) || !steer(jump.target, after)) return {};
+    if (!holds(compiled_.exit(jump.target, {}, false), after) || !steer(jump.target, after)) return {};
     return after;
   }
 
@@ -162,11 +162,11 @@ class Player {
     const Opening& unsafe = steering.scan->opening(outgoing_[flow.mode].size());
     for (const Moment* moment : {&unsafe.first, &unsafe.random, &unsafe.last}) {
       if (unsafe.count > 0 && moment->time <= end.time &&
-          holds(playground_.exit(flow.mode, {}, true), moment->state))
+          holds(compiled_.exit(flow.mode, {}, true), moment->state))
         run_.meets_unsafe = true;
     }
     const double start = flow.points.back().time;
-    Simulator& simulator = playground_.branch(flow.mode, steering.branch)->simulator;
+    Simulator& simulator = compiled_.branch(flow.mode, steering.branch)->simulator;
     simulator.start(state_, steering.controls, tolerance);
     for (++steps_; simulator.step(end.time, travel) && simulator.time() < end.time * (1 - met); ++steps_) {
       simulator.state_at(simulator.time(), state_);
@@ -209,7 +209,7 @@ class Player {
   const System* system_;
   const SimulationOptions* options_;
   System timed_;
-  Playground playground_;
+  CompiledSystem compiled_;
   std::vector<std::vector<std::size_t>> outgoing_;
   Random random_;
   Budget budget_;

@@ -29,9 +29,9 @@ function showRounds() {
   if (!data.rounds.length) return d3.select("#rounds").remove();
   const most = d3.max(data.rounds, (round) => round.nodes) || 1;
   const count = d3.format(",");
-  const rows = data.rounds.map(({ grain, nodes, doomed, safe }, k) => {
-    const bars = [["#9ecae9", 0, nodes / most], ["#e08a1e", 0, doomed / most]].filter((bar) => bar[2] > 0);
-    return [k + 1, Number(grain.toPrecision(2)), count(nodes), count(doomed), count(safe), gauge(bars)];
+  const rows = data.rounds.map(({ grain, nodes, in_doubt, safe }, k) => {
+    const bars = [["#9ecae9", 0, nodes / most], ["#e08a1e", 0, in_doubt / most]].filter((bar) => bar[2] > 0);
+    return [k + 1, Number(grain.toPrecision(2)), count(nodes), count(in_doubt), count(safe), gauge(bars)];
   });
   fillTable("#rounds table", ["Round", "Cell size / range", "Cells", "In doubt", "Safe so far", "Cells, and those in doubt"], rows);
 }

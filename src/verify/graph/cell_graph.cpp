@@ -14,7 +14,7 @@ namespace quasar {
 namespace {
 
 constexpr std::size_t max_batch = 1024;
-constexpr std::size_t max_leads = 3;
+constexpr std::size_t max_abstract_paths = 3;
 /// Below this much work, sharing a batch among threads costs more than it saves.
 constexpr std::int64_t least_parallel_work = 200;
 /// One node may cost this much, and as much again as all before it.
@@ -38,8 +38,8 @@ class Search final : public CellGraph {
         partition_(system.dimension()),
         places_(system, options_, partition_),
         round_(system, options_, scales_, places_, partition_),
-        scouts_(std::cref(system), std::cref(options_), std::cref(scales_), std::cref(places_),
-                std::cref(partition_)) {
+        node_followers_(std::cref(system), std::cref(options_), std::cref(scales_), std::cref(places_),
+                        std::cref(partition_)) {
     for (std::size_t mode = 0; mode < system.modes.size(); ++mode) {
       auto box =
           places_.is_promising(mode, 0) ? place_box<I>(system, {Place::Kind::initial, mode}) : std::nullopt;
@@ -65,7 +65,7 @@ class Search final : public CellGraph {
                       partition_.take_safe_boxes()};
   }
   [[nodiscard]] const std::vector<RoundSummary>& rounds() const override { return rounds_; }
-  std::vector<Lead> take_leads() override { return std::exchange(leads_, {}); }
+  std::vector<AbstractPath> take_abstract_paths() override { return std::exchange(abstract_paths_, {}); }
 
  private:
   void begin_round() {
@@ -104,12 +104,12 @@ class Search final : public CellGraph {
     const auto survey = [&](const tbb::blocked_range<std::size_t>& range) {
       const UpwardRounding rounding;
       const WorkingPrecision precision(precision_);
-      Scout<I>& scout = scouts_.local();
+      NodeFollower<I>& node_follower = node_followers_.local();
       for (std::size_t k = range.begin(); k < range.end(); ++k) {
         const auto& node = round_[batch_[k]];
         const bool coarse = partition_.grain(node.cell) > grain_;
-        scout.survey({node.site, round_.box(batch_[k]), node.grain, coarse, work_limit}, budget.stop(),
-                     surveys_[k]);
+        node_follower.survey({node.site, round_.box(batch_[k]), node.grain, coarse, work_limit},
+                             budget.stop(), surveys_[k]);
       }
     };
     const tbb::blocked_range<std::size_t> all(0, batch_.size());
@@ -159,9 +159,9 @@ class Search final : public CellGraph {
 
   /// Experiments on one node of each site that is due for a cut. A site that runs leave too soon for that
   /// to show anything takes after the one that they go on to.
-  void weigh_sides(std::span<const NodeId> doomed, const std::vector<NodeId>& paths, Budget& budget) {
+  void weigh_sides(std::span<const NodeId> in_doubt, const std::vector<NodeId>& paths, Budget& budget) {
     std::map<std::uint32_t, std::vector<NodeId>, std::greater<>> by_site;
-    for (const NodeId id : doomed) {
+    for (const NodeId id : in_doubt) {
       if (round_.extent(id) > grain_ / 4) by_site[round_[id].site].push_back(id);
     }
     for (const auto& [site, nodes] : by_site) {
@@ -169,7 +169,7 @@ class Search final : public CellGraph {
       const NodeId id = nodes[nodes.size() / 3];
       const Start<I> start{places_[site].place, round_.box(id), round_[id].grain, 0.9 * round_[id].duration};
       const std::vector<double> weights =
-          side_weights(scouts_.local().follower(), start, places_.traits(site), scales_, budget);
+          side_weights(node_followers_.local().follower(), start, places_.traits(site), scales_, budget);
       places_.blend_weights(site, weights.empty() ? places_[round_[paths[id]].site].weights : weights);
     }
   }
@@ -178,19 +178,19 @@ class Search final : public CellGraph {
     const std::vector<NodeId> paths = round_.close();
     budget.spend(5 + (std::ssize(paths) / 4));
     RoundSummary summary{.grain = grain_};
-    std::vector<NodeId> doomed;
+    std::vector<NodeId> in_doubt;
     for (NodeId id = 0; id < paths.size(); ++id) {
       const auto& node = round_[id];
       if (node.state == State::divided) continue;
       ++summary.nodes;
       if (paths[id] != no_id) {
-        doomed.push_back(id);
+        in_doubt.push_back(id);
         continue;
       }
       partition_.add_safe(node.cell, round_.box(id));
       safe_nodes_.push_back({places_[node.site].place, node.grain, node.duration});
     }
-    summary.doomed = doomed.size();
+    summary.in_doubt = in_doubt.size();
     summary.safe = safe_nodes_.size();
     rounds_.push_back(summary);
     const std::span initial = std::span(paths).first(initial_nodes_);
@@ -198,15 +198,15 @@ class Search final : public CellGraph {
       status_ = Status::proved;
       return;
     }
-    collect_leads(paths, doomed);
-    if (options_.strategy == Strategy::pieces) weigh_sides(doomed, paths, budget);
-    refine(doomed);
+    collect_abstract_paths(paths, in_doubt);
+    if (options_.strategy == Strategy::pieces) weigh_sides(in_doubt, paths, budget);
+    refine(in_doubt);
     begin_round();
   }
 
   /// Aims at two to four times as many nodes in each round: less repeats work, and more overshoots.
-  void refine(std::span<const NodeId> doomed) {
-    const NodeId largest = std::ranges::max(doomed, {}, [this](NodeId id) { return round_.extent(id); });
+  void refine(std::span<const NodeId> in_doubt) {
+    const NodeId largest = std::ranges::max(in_doubt, {}, [this](NodeId id) { return round_.extent(id); });
     const double extent = round_.extent(largest);
     const bool grew = rounds_.size() < 2 || 2 * rounds_.back().nodes > 3 * rounds_.end()[-2].nodes;
     cuts_ = grew ? 2 : std::min(cuts_ + 1, 4);
@@ -217,7 +217,7 @@ class Search final : public CellGraph {
       grain_ = std::clamp(wanted, std::min(grain_, std::max(extent, grain_ / 8)) / 2.1,
                           (options_.strategy == Strategy::grid ? 0.95 : 4) * grain_);
     }
-    for (const NodeId id : doomed) {
+    for (const NodeId id : in_doubt) {
       const CellId cell = round_[id].cell;
       const double finest = just_below * round_.extent_before_cut(id, cuts_ + 2);
       partition_.set_grain(cell, std::max(grain_, std::min(partition_.grain(cell), finest)));
@@ -227,23 +227,24 @@ class Search final : public CellGraph {
       status_ = Status::exhausted;
   }
 
-  void collect_leads(const std::vector<NodeId>& paths, std::span<const NodeId> doomed) {
+  void collect_abstract_paths(const std::vector<NodeId>& paths, std::span<const NodeId> in_doubt) {
     std::vector<NodeId> starts;
-    std::ranges::copy_if(doomed, std::back_inserter(starts), [this](NodeId id) {
+    std::ranges::copy_if(in_doubt, std::back_inserter(starts), [this](NodeId id) {
       return places_[round_[id].site].place.kind == Place::Kind::initial;
     });
-    leads_.clear();
-    const std::size_t count = std::min(max_leads, starts.size());
+    abstract_paths_.clear();
+    const std::size_t count = std::min(max_abstract_paths, starts.size());
     for (std::size_t k = 0; k < count; ++k) {
       NodeId id = starts[((2 * k) + 1) * starts.size() / (2 * count)];
-      Lead& lead = leads_.emplace_back();
-      lead.mode = places_[round_[id].site].place.index;
-      for (const I& side : round_.box(id)) lead.start.push_back(to_doubles(side));
+      AbstractPath& abstract_path = abstract_paths_.emplace_back();
+      abstract_path.mode = places_[round_[id].site].place.index;
+      for (const I& side : round_.box(id)) abstract_path.start.push_back(to_doubles(side));
       while (paths[id] != id) {
         id = paths[id];
         const Place& place = places_[round_[id].site].place;
         if (place.kind != Place::Kind::arrival || round_[id].state == State::divided) continue;
-        std::vector<double>& state = lead.arrivals.emplace_back(Lead::Arrival{place.index, {}}).state;
+        std::vector<double>& state =
+            abstract_path.arrivals.emplace_back(AbstractPath::Arrival{place.index, {}}).state;
         for (const I& side : round_.box(id)) state.push_back(approximate(side.midpoint()));
       }
     }
@@ -256,7 +257,7 @@ class Search final : public CellGraph {
   Partition<I> partition_;
   Places<I> places_;
   Round<I> round_;
-  tbb::enumerable_thread_specific<Scout<I>> scouts_;
+  tbb::enumerable_thread_specific<NodeFollower<I>> node_followers_;
 
   std::vector<std::pair<std::uint32_t, BoxOf<I>>> starts_;
   std::size_t initial_nodes_ = 0;
@@ -271,7 +272,7 @@ class Search final : public CellGraph {
   Status status_ = Status::searching;
   std::vector<typename NodeSet<I>::Node> safe_nodes_;
   std::vector<RoundSummary> rounds_;
-  std::vector<Lead> leads_;
+  std::vector<AbstractPath> abstract_paths_;
 };
 
 }  // namespace

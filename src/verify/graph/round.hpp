@@ -3,8 +3,8 @@
 
 #include <deque>
 
-#include "quasar/verify/graph/doom.hpp"
-#include "scout.hpp"
+#include "node_follower.hpp"
+#include "quasar/verify/graph/paths_to_bad.hpp"
 
 namespace quasar {
 

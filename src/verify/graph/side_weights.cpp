@@ -16,9 +16,9 @@ class Ruler final : public Observer<I> {
   double measure(Follower<I>& follower, const Start<I>& start, Budget& budget) {
     last_.assign(start.box.begin(), start.box.end());
     landed_ = false;
-    const Journey journey = follower.follow(start, *this, budget.stop());
-    budget.spend(journey.work);
-    work_limit_ = std::min(work_limit_, 1000 + (3 * journey.work));
+    const FlowOutcome outcome = follower.follow(start, *this, budget.stop());
+    budget.spend(outcome.work);
+    work_limit_ = std::min(work_limit_, 1000 + (3 * outcome.work));
     double size = 1e-300;
     for (const std::size_t i : traits_->watched)
       size += std::min(approximate(last_[i].width()) / scales_[i], 1e3);

@@ -1,7 +1,7 @@
 // A system's flows as derivations on polynomials. What comes out of here is a candidate, still to be proved.
 #pragma once
 
-#include "quasar/certificate/obligations.hpp"
+#include "quasar/certificate/safety/obligations.hpp"
 #include "quasar/logic/expansion.hpp"
 
 namespace quasar::invariant {

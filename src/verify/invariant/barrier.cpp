@@ -14,11 +14,12 @@ constexpr int projection_steps = 6;
 constexpr double demanded_share = 0.2;
 
 /// The variables that move and that the domain leaves room to.
-BarrierTemplate make_template(Ledger& ledger, std::span<const SampledFlow> flows, const BarrierShape& shape) {
-  const System& system = ledger.system();
+BarrierTemplate make_template(ProvedFacts& facts, std::span<const SampledFlow> flows,
+                              const BarrierShape& shape) {
+  const System& system = facts.system();
   Box extent(system.dimension(), Interval::empty());
   for (const SampledFlow& flow : flows) extend_to(extent, flow.region.box());
-  std::vector<std::size_t> variables = ledger.algebra().free_variables();
+  std::vector<std::size_t> variables = facts.algebra().free_variables();
   std::erase_if(variables, [&](std::size_t i) {
     return system.variables[i].is_parameter || extent[i].is_empty() || extent[i].magnitude() > 1e30 ||
            extent[i].width() <= 1e-9 * extent[i].magnitude() + 1e-30;
@@ -35,20 +36,21 @@ std::vector<double> combination(double a, std::span<const double> first, double 
 
 }  // namespace
 
-BarrierSearch::BarrierSearch(Ledger& ledger, const Target& target, const BarrierShape& shape, Budget& budget)
-    : ledger_(&ledger),
+BarrierSearch::BarrierSearch(ProvedFacts& facts, const Target& target, const BarrierShape& shape,
+                             Budget& budget)
+    : facts_(&facts),
       target_(target),
       shape_(shape),
-      flows_(sampled_flows(ledger.system(), ledger.obligations(), budget)),
-      template_(make_template(ledger, flows_, shape)),
+      flows_(sampled_flows(facts.system(), facts.obligations(), budget)),
+      template_(make_template(facts, flows_, shape)),
       program_(template_.size()),
-      sides_(sides_of(ledger, target, random_, budget)),
+      sides_(sides_of(facts, target, random_, budget)),
       suspects_(flows_.size()) {
-  const System& system = ledger.system();
+  const System& system = facts.system();
   for (const Side& side : sides_) seed(side, budget);
   for (std::size_t jump = 0; jump < system.jumps.size() && !budget.exhausted(); ++jump) {
     if (template_.is_shared() && system.jumps[jump].changed.empty()) continue;
-    Region region(ledger.obligations().transition(jump), 2 * system.dimension());
+    SampledSet region(facts.obligations().transition(jump), 2 * system.dimension());
     leaps_.push_back({jump, region.samples(jump_samples, random_, budget)});
   }
 }
@@ -83,13 +85,13 @@ void BarrierSearch::require_flow(SampledFlow& flow, const Point& point) {
 }
 
 Point BarrierSearch::landing(std::size_t jump, Point point) const {
-  for (const std::size_t i : ledger_->system().jumps[jump].changed)
-    point[i] = point[ledger_->system().dimension() + i];
+  for (const std::size_t i : facts_->system().jumps[jump].changed)
+    point[i] = point[facts_->system().dimension() + i];
   return point;
 }
 
 void BarrierSearch::require_jump(std::size_t jump, const Point& point) {
-  const Jump& taken = ledger_->system().jumps[jump];
+  const Jump& taken = facts_->system().jumps[jump];
   require_no_crossing(template_.row(taken.source, point), template_.row(taken.target, landing(jump, point)));
 }
 
@@ -162,7 +164,7 @@ bool BarrierSearch::search_flow(std::size_t index) {
 }
 
 bool BarrierSearch::search_leap(const Leap& leap) {
-  const Jump& jump = ledger_->system().jumps[leap.jump];
+  const Jump& jump = facts_->system().jumps[leap.jump];
   const auto excess = [&](const Point& point) {
     return std::min(-value(jump.source, point), value(jump.target, landing(leap.jump, point)));
   };
@@ -174,8 +176,8 @@ bool BarrierSearch::search_leap(const Leap& leap) {
 
 /// Returns whether a counterexample was learned. Records the barrier if every obligation is refuted.
 bool BarrierSearch::prove_or_learn(Budget& budget) {
-  const System& system = ledger_->system();
-  const Obligations& obligations = ledger_->obligations();
+  const System& system = facts_->system();
+  const Obligations& obligations = facts_->obligations();
   Invariant barrier;
   for (std::size_t mode = 0; mode < system.modes.size(); ++mode) {
     const Term term = template_.to_term(program_.coefficients(), mode, 0.1 * program_.margin());
@@ -183,7 +185,7 @@ bool BarrierSearch::prove_or_learn(Budget& budget) {
   }
   Point point;
   const auto fails = [&](const std::vector<Obligation>& duties) {
-    ProofAttempt attempt = ledger_->attempt(duties, budget);
+    ProofAttempt attempt = facts_->attempt(duties, budget);
     point = std::move(attempt.point);
     if (!point.empty()) point.resize(obligations.variable_count());
     return !attempt.succeeded();
@@ -215,7 +217,7 @@ bool BarrierSearch::prove_or_learn(Budget& budget) {
     }
     return !point.empty();
   }
-  ledger_->add_inductive_part(std::move(barrier), budget);
+  facts_->add_inductive_part(std::move(barrier), budget);
   return false;
 }
 

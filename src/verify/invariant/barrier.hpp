@@ -6,9 +6,9 @@
 #pragma once
 
 #include "barrier_template.hpp"
-#include "ledger.hpp"
 #include "margin_program.hpp"
-#include "scout.hpp"
+#include "proved_facts.hpp"
+#include "reach_samples.hpp"
 #include "side.hpp"
 
 namespace quasar::invariant {
@@ -25,8 +25,8 @@ struct BarrierShape {
 
 class BarrierSearch {
  public:
-  /// The ledger must not change while this object lives, except through it.
-  BarrierSearch(Ledger& ledger, const Target& target, const BarrierShape& shape, Budget& budget);
+  /// The facts must not change while this object lives, except through it.
+  BarrierSearch(ProvedFacts& facts, const Target& target, const BarrierShape& shape, Budget& budget);
 
   /// One solution and its counterexamples. Returns false once a barrier is recorded or there is no hope.
   [[nodiscard]] bool step(Budget& budget);
@@ -59,7 +59,7 @@ class BarrierSearch {
   [[nodiscard]] bool search_leap(const Leap& leap);
   [[nodiscard]] bool prove_or_learn(Budget& budget);
 
-  Ledger* ledger_;
+  ProvedFacts* facts_;
   Target target_;
   BarrierShape shape_;
   LightRandom random_;

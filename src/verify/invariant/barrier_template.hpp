@@ -2,7 +2,7 @@
 #pragma once
 
 #include "quasar/logic/polynomial.hpp"
-#include "region.hpp"
+#include "sampled_set.hpp"
 
 namespace quasar::invariant {
 

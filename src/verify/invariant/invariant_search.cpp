@@ -47,9 +47,9 @@ class InvariantSearch::Agenda {
   }
 
   [[nodiscard]] const std::vector<Invariant>& proved() const {
-    return !work_ || is_safe() ? proof_ : work_->ledger.proved();
+    return !work_ || is_safe() ? proof_ : work_->facts.proved();
   }
-  [[nodiscard]] bool is_safe() const { return work_ && work_->ledger.is_safe(); }
+  [[nodiscard]] bool is_safe() const { return work_ && work_->facts.is_safe(); }
   [[nodiscard]] bool finished() const { return finished_; }
 
   [[nodiscard]] std::vector<std::size_t> unproved_hints() const {
@@ -62,9 +62,9 @@ class InvariantSearch::Agenda {
 
  private:
   struct Work {
-    Work(const System& system, std::span<const Formula> hints) : ledger(system), techniques(ledger, hints) {}
+    Work(const System& system, std::span<const Formula> hints) : facts(system), techniques(facts, hints) {}
 
-    invariant::Ledger ledger;
+    invariant::ProvedFacts facts;
     invariant::Techniques techniques;
   };
 
@@ -88,11 +88,11 @@ class InvariantSearch::Agenda {
         std::max({least_step_limit + (step_limit_per_variable * std::ssize(system_.variables)), spent_,
                   budget.left()});
     run_limited(budget, limit, *step);
-    run_limited(budget, limit, [&](Budget& credit) { work_->ledger.review(credit); });
+    run_limited(budget, limit, [&](Budget& credit) { work_->facts.review(credit); });
     if (!is_safe()) return;
     finished_ = true;
     run_limited(budget, 1000 + (spent_ / 4),
-                [&](Budget& credit) { proof_ = pruned(system_, work_->ledger.proved(), credit); });
+                [&](Budget& credit) { proof_ = pruned(system_, work_->facts.proved(), credit); });
   }
 
   System system_;

@@ -42,13 +42,13 @@ struct Entry {
 /// Formulas are compiled once: level k is variable `first_level_ + k`, and the next one is a probe.
 class LevelSearch {
  public:
-  LevelSearch(Ledger& ledger, std::span<const Term> terms, int bits, Budget& budget)
-      : ledger_(&ledger),
+  LevelSearch(ProvedFacts& facts, std::span<const Term> terms, int bits, Budget& budget)
+      : facts_(&facts),
         budget_(&budget),
         terms_(terms),
         bits_(bits),
-        first_level_(ledger.obligations().variable_count()),
-        levels_(ledger.system().modes.size()),
+        first_level_(facts.obligations().variable_count()),
+        levels_(facts.system().modes.size()),
         exits_(levels_.size()) {
     for (std::size_t k = 0; k < terms.size(); ++k) {
       if (!is_side(terms[k])) below_levels_ = below_levels_ && at_most(terms[k], level_variable(k));
@@ -56,7 +56,7 @@ class LevelSearch {
   }
 
   Invariant run() {
-    const System& system = ledger_->system();
+    const System& system = facts_->system();
     std::vector<bool> unsettled(system.modes.size());
     for (std::size_t mode = 0; mode < system.modes.size() && !budget_->exhausted(); ++mode) {
       if (system.modes[mode].initial.is_false()) continue;
@@ -65,7 +65,7 @@ class LevelSearch {
     }
     for (std::size_t mode = 0; std::ranges::find(unsettled, true) != unsettled.end();
          mode = (mode + 1) % unsettled.size()) {
-      if (budget_->exhausted()) return ledger_->everywhere({});
+      if (budget_->exhausted()) return facts_->everywhere({});
       if (!unsettled[mode]) continue;
       unsettled[mode] = false;
       contain_flows(mode);
@@ -73,18 +73,18 @@ class LevelSearch {
         if (admit(jump)) unsettled[jump.target] = true;
       }
     }
-    return budget_->exhausted() ? ledger_->everywhere({}) : claims();
+    return budget_->exhausted() ? facts_->everywhere({}) : claims();
   }
 
  private:
-  [[nodiscard]] const Formula& domain(std::size_t mode) const { return ledger_->obligations().domain(mode); }
+  [[nodiscard]] const Formula& domain(std::size_t mode) const { return facts_->obligations().domain(mode); }
   [[nodiscard]] Term level_variable(std::size_t k) const { return Term::variable(first_level_ + k); }
   void charge_for_compiling(const Formula& formula) {
     budget_->spend(20 + (4 * static_cast<std::int64_t>(formula.parts().size())));
   }
 
   [[nodiscard]] Invariant claims() const {
-    Invariant invariant = ledger_->everywhere({});
+    Invariant invariant = facts_->everywhere({});
     for (std::size_t mode = 0; mode < levels_.size(); ++mode) {
       if (levels_[mode].empty()) invariant.claims[mode].push_back({{1, Relation::less_equal}});
       for (std::size_t k = 0; k < levels_[mode].size(); ++k) {
@@ -114,7 +114,7 @@ class LevelSearch {
   bool refutes(IntervalRefuter& refuter, Box box) {
     refuter.start(std::move(box));
     budget_->spend(2);
-    return with_slice(*budget_, ledger_->effort() / 16,
+    return with_slice(*budget_, facts_->effort() / 16,
                       [&](Budget& slice) { return refuter.run(slice) == Refutation::refuted; });
   }
 
@@ -176,13 +176,13 @@ class LevelSearch {
 
   std::vector<Entry>& jumps_from(std::size_t mode) {
     const auto [known, is_new] = jumps_.try_emplace(mode);
-    const std::vector<Jump>& jumps = ledger_->system().jumps;
+    const std::vector<Jump>& jumps = facts_->system().jumps;
     for (std::size_t jump = 0; is_new && jump < jumps.size() && !budget_->exhausted(); ++jump) {
       if (jumps[jump].source != mode) continue;
       std::vector<Term> arrivals;
-      for (const Term& term : terms_) arrivals.push_back(ledger_->obligations().after(jump, term));
+      for (const Term& term : terms_) arrivals.push_back(facts_->obligations().after(jump, term));
       known->second.push_back(
-          {mode, jumps[jump].target, ledger_->obligations().transition(jump) && below_levels_, arrivals});
+          {mode, jumps[jump].target, facts_->obligations().transition(jump) && below_levels_, arrivals});
       charge_for_compiling(known->second.back().formula);
     }
     return known->second;
@@ -190,10 +190,10 @@ class LevelSearch {
 
   /// For each term, the states at its level from which some branch may not lead back inside.
   std::vector<IntervalRefuter>& exits(std::size_t mode) {
-    Algebra& algebra = ledger_->algebra();
+    Algebra& algebra = facts_->algebra();
     for (std::size_t k = exits_[mode].size(); k < terms_.size(); ++k) {
       std::vector<Formula> ways;
-      for (const Velocity& velocity : ledger_->obligations().velocities(mode)) {
+      for (const Velocity& velocity : facts_->obligations().velocities(mode)) {
         const Term rate = lie_derivative(terms_[k], velocity.rates);
         const Polynomial expanded = algebra.reduced(algebra.expand(rate));
         if (expanded.is_zero()) continue;
@@ -226,7 +226,7 @@ class LevelSearch {
     }
   }
 
-  Ledger* ledger_;
+  ProvedFacts* facts_;
   Budget* budget_;
   std::span<const Term> terms_;
   int bits_;
@@ -240,8 +240,8 @@ class LevelSearch {
 
 }  // namespace
 
-Invariant guess_levels(Ledger& ledger, std::span<const Term> terms, int bits, Budget& budget) {
-  return LevelSearch(ledger, terms, bits, budget).run();
+Invariant guess_levels(ProvedFacts& facts, std::span<const Term> terms, int bits, Budget& budget) {
+  return LevelSearch(facts, terms, bits, budget).run();
 }
 
 }  // namespace quasar::invariant

@@ -39,10 +39,10 @@ Term combine(std::span<const Term> basis, std::span<const double> scales, const 
 
 }  // namespace
 
-std::optional<Term> guess_separator(const Ledger& ledger, const Target& target, std::span<const Term> basis,
-                                    Budget& budget) {
+std::optional<Term> guess_separator(const ProvedFacts& facts, const Target& target,
+                                    std::span<const Term> basis, Budget& budget) {
   LightRandom random;
-  std::vector<Side> sides = sides_of(ledger, target, random, budget);
+  std::vector<Side> sides = sides_of(facts, target, random, budget);
   PointEvaluator terms(basis);
   const std::vector<double> scales = scales_of(terms, sides);
   MarginProgram program(basis.size());
@@ -72,10 +72,10 @@ std::optional<Term> guess_separator(const Ledger& ledger, const Target& target, 
     budget.spend(std::exchange(evaluations, 0) * static_cast<std::int64_t>(100 + terms.length()) / 500);
     if (!separates) continue;
     Term separator = combine(basis, scales, program);
-    const Formula& domain = ledger.obligations().domain(target.mode);
-    ProofAttempt attempt = ledger.attempt(target.set, domain && at_most(separator, 0), budget);
+    const Formula& domain = facts.obligations().domain(target.mode);
+    ProofAttempt attempt = facts.attempt(target.set, domain && at_most(separator, 0), budget);
     if (attempt.outcome != Refutation::solvable || attempt.point.empty()) return separator;
-    attempt.point.resize(ledger.system().dimension());
+    attempt.point.resize(facts.system().dimension());
     program.add(row(sides[0], attempt.point));
     sides[0].points.push_back(std::move(attempt.point));
   }

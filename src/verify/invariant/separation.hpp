@@ -2,12 +2,12 @@
 // negative on Init and positive on a target, which no element of the basis need be.
 #pragma once
 
-#include "ledger.hpp"
+#include "proved_facts.hpp"
 
 namespace quasar::invariant {
 
 /// A combination of the terms that separates all samples, and the counterexamples found to it.
-[[nodiscard]] std::optional<Term> guess_separator(const Ledger& ledger, const Target& target,
+[[nodiscard]] std::optional<Term> guess_separator(const ProvedFacts& facts, const Target& target,
                                                   std::span<const Term> basis, Budget& budget);
 
 }  // namespace quasar::invariant

@@ -20,11 +20,12 @@ std::vector<Point> Side::find_above(double limit, const std::function<double(con
   return found;
 }
 
-std::vector<Side> sides_of(const Ledger& ledger, const Target& target, LightRandom& random, Budget& budget) {
-  const System& system = ledger.system();
+std::vector<Side> sides_of(const ProvedFacts& facts, const Target& target, LightRandom& random,
+                           Budget& budget) {
+  const System& system = facts.system();
   std::vector<Side> sides;
   const auto add = [&](std::size_t mode, double sign, const Formula& set) {
-    Region region(set && thickened(ledger.obligations().domain(mode)), system.dimension());
+    SampledSet region(set && thickened(facts.obligations().domain(mode)), system.dimension());
     budget.spend(20 * static_cast<std::int64_t>(system.dimension()));
     std::vector<Point> points = region.samples(samples_per_side, random, budget);
     sides.push_back({mode, sign, std::move(region), std::move(points)});

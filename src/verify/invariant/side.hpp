@@ -1,8 +1,8 @@
 // The sets that a fitted function must tell apart.
 #pragma once
 
-#include "ledger.hpp"
-#include "region.hpp"
+#include "proved_facts.hpp"
+#include "sampled_set.hpp"
 
 namespace quasar::invariant {
 
@@ -10,7 +10,7 @@ namespace quasar::invariant {
 struct Side {
   std::size_t mode;
   double sign;
-  Region region;
+  SampledSet region;
   std::vector<Point> points;
 
   /// Climbs from a few of the points, and adds and returns those that end above the limit.
@@ -19,7 +19,7 @@ struct Side {
 };
 
 /// The target first, and with some points in each.
-[[nodiscard]] std::vector<Side> sides_of(const Ledger& ledger, const Target& target, LightRandom& random,
+[[nodiscard]] std::vector<Side> sides_of(const ProvedFacts& facts, const Target& target, LightRandom& random,
                                          Budget& budget);
 
 }  // namespace quasar::invariant

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "algebra.hpp"
-#include "region.hpp"
+#include "sampled_set.hpp"
 
 namespace quasar::invariant {
 

@@ -24,13 +24,10 @@ constexpr std::size_t max_invariants = 40;
 
 }  // namespace
 
-Techniques::Techniques(Ledger& ledger, std::span<const Formula> hints)
-    : ledger_(&ledger),
-      hints_(hints),
-      hint_proved_(hints.size()),
-      gap_atoms_(atoms_at_gaps(ledger.system())) {
-  for (std::size_t field = 0; field < std::min(ledger.algebra().field_count(), max_fields); ++field) {
-    darboux_.emplace_back(ledger.algebra(), field);
+Techniques::Techniques(ProvedFacts& facts, std::span<const Formula> hints)
+    : facts_(&facts), hints_(hints), hint_proved_(hints.size()), gap_atoms_(atoms_at_gaps(facts.system())) {
+  for (std::size_t field = 0; field < std::min(facts.algebra().field_count(), max_fields); ++field) {
+    darboux_.emplace_back(facts.algebra(), field);
   }
 }
 
@@ -47,15 +44,17 @@ std::optional<Techniques::Step> Techniques::next_step() {
 }
 
 void Techniques::plan_round() {
-  ledger_->set_effort(first_effort << (3 * round_++));
+  facts_->set_effort(first_effort << (3 * round_++));
   later([this](Budget& budget) { try_hints(budget); });
-  later([this](Budget& budget) { try_together(atoms_on_constants(ledger_->system()), budget); });
+  later([this](Budget& budget) { try_together(atoms_on_constants(facts_->system()), budget); });
   if (round_ <= 2) {
-    later([this](Budget& budget) { scout_ = Scout(ledger_->system(), ledger_->obligations(), budget); });
+    later([this](Budget& budget) {
+      reach_samples_ = ReachSamples(facts_->system(), facts_->obligations(), budget);
+    });
   }
-  later([this](Budget&) { try_each(atoms_against_unsafe(ledger_->system())); });
-  // The scout's runs step over thin gaps, so only their starts count.
-  if (round_ <= 2) later([this](Budget&) { try_each(gap_atoms_, &Scout::allows_initially); });
+  later([this](Budget&) { try_each(atoms_against_unsafe(facts_->system())); });
+  // The sampled runs step over thin gaps, so only their starts count.
+  if (round_ <= 2) later([this](Budget&) { try_each(gap_atoms_, &ReachSamples::allows_initially); });
   for (const std::vector<Term>& basis : bases_) later([this, basis](Budget&) { try_separators(basis); });
   for (const Term& term : templates_) {
     later([this, term](Budget& budget) {
@@ -69,14 +68,14 @@ void Techniques::plan_round() {
   if (round_ > 1) later([this](Budget& budget) { try_ball(budget); });
   if (round_ == 2) plan_darboux(1);
   plan_darboux(2);
-  later([this](Budget&) { try_each(atoms_of_init(ledger_->system())); });
+  later([this](Budget&) { try_each(atoms_of_init(facts_->system())); });
   later([this](Budget&) { try_signs_of_rates(); });
   for (std::size_t degree = 3; degree <= std::min<std::size_t>(2 * round_, 6); ++degree) plan_darboux(degree);
   for (DarbouxSearch& search : darboux_)
     later([this, &search](Budget& budget) { try_modes(search, budget); });
   later([this](Budget& budget) {
-    std::vector<Atom> atoms = atoms_of_init(ledger_->system());
-    for (const Atom& atom : atoms_against_unsafe(ledger_->system())) atoms.push_back(atom);
+    std::vector<Atom> atoms = atoms_of_init(facts_->system());
+    for (const Atom& atom : atoms_against_unsafe(facts_->system())) atoms.push_back(atom);
     try_together(std::move(atoms), budget);
   });
   plan_barriers();
@@ -99,7 +98,7 @@ void Techniques::plan_darboux(std::size_t degree) {
 }
 
 void Techniques::plan_barriers() {
-  const System& system = ledger_->system();
+  const System& system = facts_->system();
   const auto moving =
       static_cast<std::size_t>(std::ranges::count(system.variables, false, &Variable::is_parameter));
   const double reach = std::array{0.5, 0.5, 0.15, 1.0, 0.05, 0.3}.at(round_ - 1);
@@ -109,7 +108,7 @@ void Techniques::plan_barriers() {
       if (degree > 2 * round_ || count_monomials(degree, moving) * static_cast<double>(blocks) > max_size)
         break;
       const BarrierShape shape{degree, reach, blocks > 1, 6 << round_};
-      for (std::size_t target = 0; target < ledger_->targets().size(); ++target) {
+      for (std::size_t target = 0; target < facts_->targets().size(); ++target) {
         later([=, this](Budget& budget) { try_barrier(target, shape, budget); });
       }
       if (system.modes.size() == 1) break;
@@ -117,7 +116,7 @@ void Techniques::plan_barriers() {
   }
 }
 
-bool Techniques::has_room() const { return ledger_->proved().size() < max_invariants; }
+bool Techniques::has_room() const { return facts_->proved().size() < max_invariants; }
 
 void Techniques::try_hints(Budget& budget) {
   std::vector<Atom> atoms;
@@ -126,41 +125,41 @@ void Techniques::try_hints(Budget& budget) {
     for (const Atom& atom : hints_[k].atoms()) atoms.push_back(atom);
   }
   // One that is proved apart may be assumed in full by the others, which proving them together forbids.
-  ledger_->add_inductive_part(ledger_->everywhere(atoms), budget);
-  for (const Atom& atom : atoms) ledger_->add_inductive_part(ledger_->everywhere({&atom, 1}), budget);
+  facts_->add_inductive_part(facts_->everywhere(atoms), budget);
+  for (const Atom& atom : atoms) facts_->add_inductive_part(facts_->everywhere({&atom, 1}), budget);
   for (std::size_t k = 0; k < hints_.size(); ++k) {
     // Refuting the negation says nothing where a term is undefined.
     const Formula usable = hints_[k].map_atoms([&](const Atom& atom) {
-      return atom.term.is_total() || ledger_->is_smooth(atom, budget) ? Formula(atom) : Formula::truth(false);
+      return atom.term.is_total() || facts_->is_smooth(atom, budget) ? Formula(atom) : Formula::truth(false);
     });
-    hint_proved_[k] = hint_proved_[k] || ledger_->implies(usable, ledger_->effort(), budget);
+    hint_proved_[k] = hint_proved_[k] || facts_->implies(usable, facts_->effort(), budget);
   }
 }
 
 void Techniques::try_together(std::vector<Atom> atoms, Budget& budget) {
-  std::erase_if(atoms, [&](const Atom& atom) { return !scout_.allows(atom); });
+  std::erase_if(atoms, [&](const Atom& atom) { return !reach_samples_.allows(atom); });
   budget.spend(10 * std::ssize(atoms));
-  if (has_room()) ledger_->add_inductive_part(ledger_->everywhere(atoms), budget);
+  if (has_room()) facts_->add_inductive_part(facts_->everywhere(atoms), budget);
 }
 
 void Techniques::try_each(std::span<const Atom> atoms, Filter filter) {
   for (const Atom& atom : atoms) {
     soon([this, atom, filter](Budget& budget) {
       budget.spend(10);
-      if ((scout_.*filter)(atom)) try_atom(atom, budget);
+      if ((reach_samples_.*filter)(atom)) try_atom(atom, budget);
     });
   }
 }
 
 /// Returns whether it is now known to hold.
 bool Techniques::try_atom(const Atom& atom, Budget& budget) {
-  const Attempt attempt{atom, {ledger_->proved().size(), round_}};
+  const Attempt attempt{atom, {facts_->proved().size(), round_}};
   const auto is_same = [&](const Attempt& other) {
     return other.atom == atom && other.state == attempt.state;
   };
   if (!has_room() || std::ranges::any_of(failures_, is_same)) return false;
-  if (ledger_->implies(Formula(atom), Ledger::glance, budget) ||
-      ledger_->add_inductive_part(ledger_->everywhere({&atom, 1}), budget)) {
+  if (facts_->implies(Formula(atom), ProvedFacts::glance, budget) ||
+      facts_->add_inductive_part(facts_->everywhere({&atom, 1}), budget)) {
     return true;
   }
   failures_.push_back(attempt);
@@ -170,9 +169,9 @@ bool Techniques::try_atom(const Atom& atom, Budget& budget) {
 void Techniques::try_signs(const Term& term, Budget& budget) {
   for (const Atom& atom : signs_of(term)) {
     budget.spend(10);
-    if (!scout_.allows_initially(atom) || !try_atom(atom, budget)) continue;
+    if (!reach_samples_.allows_initially(atom) || !try_atom(atom, budget)) continue;
     if (atom.relation == Relation::less && std::ranges::find(templates_, term) != templates_.end()) {
-      for (DarbouxSearch& search : darboux_) search.allow_inverse(ledger_->algebra().expand(-atom.term));
+      for (DarbouxSearch& search : darboux_) search.allow_inverse(facts_->algebra().expand(-atom.term));
     }
     return;
   }
@@ -181,14 +180,14 @@ void Techniques::try_signs(const Term& term, Budget& budget) {
 void Techniques::try_levels(std::span<const Term> terms, Budget& budget) {
   if (!has_room()) return;
   const int bits = 4 + (3 * static_cast<int>(std::min<std::size_t>(round_, 3)));
-  Invariant candidate = guess_levels(*ledger_, terms, bits, budget);
-  if (is_useful(*ledger_, candidate, budget)) ledger_->add_inductive_part(std::move(candidate), budget);
+  Invariant candidate = guess_levels(*facts_, terms, bits, budget);
+  if (is_useful(*facts_, candidate, budget)) facts_->add_inductive_part(std::move(candidate), budget);
 }
 
 void Techniques::try_box(bool with_affine_templates, Budget& budget) {
   std::vector<Term> terms;
-  for (const std::size_t i : ledger_->algebra().free_variables()) {
-    if (!ledger_->system().variables[i].is_parameter)
+  for (const std::size_t i : facts_->algebra().free_variables()) {
+    if (!facts_->system().variables[i].is_parameter)
       terms.insert(terms.end(), {Term::variable(i), -Term::variable(i)});
   }
   const std::size_t sides = terms.size();
@@ -203,24 +202,24 @@ void Techniques::try_box(bool with_affine_templates, Budget& budget) {
 /// Damping shrinks the distance from the origin and rotation keeps it, even where no two modes share a linear
 /// part.
 void Techniques::try_ball(Budget& budget) {
-  const std::vector<std::size_t> variables = ledger_->algebra().free_variables();
+  const std::vector<std::size_t> variables = facts_->algebra().free_variables();
   Term squares;
   for (const std::size_t i : variables) {
-    if (!ledger_->system().variables[i].is_parameter) squares = squares + pow(Term::variable(i), 2);
+    if (!facts_->system().variables[i].is_parameter) squares = squares + pow(Term::variable(i), 2);
   }
   if (variables.size() < 2 || squares.is_ground()) return;
   const auto avoids_unsafe = [&](double level) {
     const Formula ball = at_most(squares, Rational(level));
-    return std::ranges::all_of(ledger_->targets(), [&](const Target& target) {
-      return target.excluded || with_slice(budget, Ledger::glance, [&](Budget& slice) {
-               return refute(target.set && ball, ledger_->obligations().domain(target.mode), slice)
+    return std::ranges::all_of(facts_->targets(), [&](const Target& target) {
+      return target.excluded || with_slice(budget, ProvedFacts::glance, [&](Budget& slice) {
+               return refute(target.set && ball, facts_->obligations().domain(target.mode), slice)
                    .succeeded();
              });
     });
   };
   // Damping wins far from the origin, so the largest ball that avoids Unsafe is the likeliest to be kept.
   double level = 0;
-  double step = range_of(squares, nominal_box(ledger_->system().variables)).upper();
+  double step = range_of(squares, nominal_box(facts_->system().variables)).upper();
   if (!std::isfinite(step) || step <= 0) return;
   step = std::ldexp(1.0, std::ilogb(step));
   for (int bit = 0; bit < ball_bits && step > level / 16; ++bit, step /= 2) {
@@ -230,10 +229,10 @@ void Techniques::try_ball(Budget& budget) {
 }
 
 void Techniques::try_separators(const std::vector<Term>& basis) {
-  for (const Target& target : ledger_->targets()) {
+  for (const Target& target : facts_->targets()) {
     soon([this, &target, basis](Budget& budget) {
-      if (target.excluded || scout_.has_entered(target.mode, target.set)) return;
-      if (const auto term = guess_separator(*ledger_, target, basis, budget))
+      if (target.excluded || reach_samples_.has_entered(target.mode, target.set)) return;
+      if (const auto term = guess_separator(*facts_, target, basis, budget))
         try_atom({*term, Relation::less_equal}, budget);
     });
   }
@@ -241,7 +240,7 @@ void Techniques::try_separators(const std::vector<Term>& basis) {
 
 /// If a rate keeps its sign, a variable is monotone, and the next box can bound it.
 void Techniques::try_signs_of_rates() {
-  Algebra& algebra = ledger_->algebra();
+  Algebra& algebra = facts_->algebra();
   for (const std::size_t i : algebra.free_variables()) {
     try_each(std::span<const Atom>(signs_of(Term::variable(i))).subspan(1));
     if (algebra.field_count() != 1 || round_ == 1) continue;
@@ -253,14 +252,14 @@ void Techniques::try_signs_of_rates() {
 
 void Techniques::try_modes(DarbouxSearch& search, Budget& budget) {
   for (const Polynomial& function : search.modes(budget)) {
-    soon([this, term = ledger_->algebra().to_term(function)](Budget& own) { try_levels({&term, 1}, own); });
+    soon([this, term = facts_->algebra().to_term(function)](Budget& own) { try_levels({&term, 1}, own); });
   }
 }
 
 void Techniques::try_space(const DarbouxSpace& space, Budget& budget) {
   if (space.fresh.empty()) return;
-  Algebra& algebra = ledger_->algebra();
-  const std::vector<Mode>& modes = ledger_->system().modes;
+  Algebra& algebra = facts_->algebra();
+  const std::vector<Mode>& modes = facts_->system().modes;
   const auto start = std::ranges::find_if(modes, [](const Mode& mode) { return !mode.initial.is_false(); });
   if (start != modes.end()) {
     for (const Atom& atom : matches_with_init(algebra, space.basis, start->initial, budget)) {
@@ -269,7 +268,7 @@ void Techniques::try_space(const DarbouxSpace& space, Budget& budget) {
   }
   for (const Polynomial& polynomial : space.fresh) {
     const Term term = algebra.to_term(polynomial);
-    if (term.op() == Op::variable && ledger_->system().variables[term.index()].is_parameter) continue;
+    if (term.op() == Op::variable && facts_->system().variables[term.index()].is_parameter) continue;
     templates_.push_back(term);
     soon([this, term](Budget& own) { try_signs(term, own); });
     if (term.op() != Op::variable)
@@ -286,17 +285,17 @@ void Techniques::try_space(const DarbouxSpace& space, Budget& budget) {
 
 /// Variables and the terms that the model compares with zero are often Darboux polynomials.
 std::vector<Polynomial> Techniques::suspects() {
-  Algebra& algebra = ledger_->algebra();
+  Algebra& algebra = facts_->algebra();
   std::vector<Polynomial> found;
   for (const std::size_t i : algebra.free_variables()) found.push_back(Polynomial::indeterminate(i));
-  for (const Atom& atom : atoms_of_init(ledger_->system())) found.push_back(algebra.expand(atom.term));
+  for (const Atom& atom : atoms_of_init(facts_->system())) found.push_back(algebra.expand(atom.term));
   return found;
 }
 
 void Techniques::try_barrier(std::size_t target, const BarrierShape& shape, Budget& budget) {
-  const Target& aim = ledger_->targets()[target];
-  if (aim.excluded || scout_.has_entered(aim.mode, aim.set)) return;
-  continue_barrier(std::make_shared<BarrierSearch>(*ledger_, aim, shape, budget));
+  const Target& aim = facts_->targets()[target];
+  if (aim.excluded || reach_samples_.has_entered(aim.mode, aim.set)) return;
+  continue_barrier(std::make_shared<BarrierSearch>(*facts_, aim, shape, budget));
 }
 
 void Techniques::continue_barrier(const std::shared_ptr<BarrierSearch>& search) {

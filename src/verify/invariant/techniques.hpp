@@ -14,14 +14,14 @@ class Techniques {
  public:
   using Step = std::function<void(Budget&)>;
 
-  Techniques(Ledger& ledger, std::span<const Formula> hints);
+  Techniques(ProvedFacts& facts, std::span<const Formula> hints);
 
   /// Nothing once all rounds are over. The step must be run before the next is asked for.
   [[nodiscard]] std::optional<Step> next_step();
   [[nodiscard]] bool is_hint_proved(std::size_t place) const { return hint_proved_[place]; }
 
  private:
-  using Filter = decltype(&Scout::allows);
+  using Filter = decltype(&ReachSamples::allows);
 
   struct Attempt {
     Atom atom;
@@ -39,7 +39,7 @@ class Techniques {
   [[nodiscard]] bool has_room() const;
   void try_hints(Budget& budget);
   void try_together(std::vector<Atom> atoms, Budget& budget);
-  void try_each(std::span<const Atom> atoms, Filter filter = &Scout::allows);
+  void try_each(std::span<const Atom> atoms, Filter filter = &ReachSamples::allows);
   bool try_atom(const Atom& atom, Budget& budget);
   void try_signs(const Term& term, Budget& budget);
   void try_levels(std::span<const Term> terms, Budget& budget);
@@ -53,12 +53,12 @@ class Techniques {
   void continue_barrier(const std::shared_ptr<BarrierSearch>& search);
   [[nodiscard]] std::vector<Polynomial> suspects();
 
-  Ledger* ledger_;
+  ProvedFacts* facts_;
   std::span<const Formula> hints_;
   std::vector<bool> hint_proved_;
   /// Of the model as written: what is proved later leaves no gaps.
   std::vector<Atom> gap_atoms_;
-  Scout scout_;
+  ReachSamples reach_samples_;
   std::vector<DarbouxSearch> darboux_;
   /// Darboux polynomials and first integrals, whose bounds may improve in later rounds.
   std::vector<Term> templates_;

@@ -1,6 +1,6 @@
 #include "usefulness.hpp"
 
-#include "region.hpp"
+#include "sampled_set.hpp"
 
 namespace quasar::invariant {
 namespace {
@@ -12,11 +12,11 @@ constexpr double least_share = 0.15;
 bool removes_much(const Formula& claims, const Formula& set, std::size_t dimension, Budget& budget) {
   if (claims.is_true()) return false;
   budget.spend(20 * static_cast<std::int64_t>(dimension));
-  Region region(set, dimension);
+  SampledSet region(set, dimension);
   if (region.is_empty()) return false;
   LightRandom random;
   const std::vector<Point> points = region.samples(samples, random, budget);
-  Region kept(claims, dimension);
+  SampledSet kept(claims, dimension);
   const auto removed =
       std::ranges::count_if(points, [&](const Point& point) { return !kept.contains(point); });
   return static_cast<double>(removed) >= least_share * static_cast<double>(points.size());
@@ -24,16 +24,16 @@ bool removes_much(const Formula& claims, const Formula& set, std::size_t dimensi
 
 }  // namespace
 
-bool is_useful(const Ledger& ledger, const Invariant& candidate, Budget& budget) {
+bool is_useful(const ProvedFacts& facts, const Invariant& candidate, Budget& budget) {
   const auto cuts = [&](std::size_t mode, const Formula& set) {
     return !budget.exhausted() &&
-           removes_much(candidate.in_mode(mode), set && thickened(ledger.obligations().domain(mode)),
-                        ledger.system().dimension(), budget);
+           removes_much(candidate.in_mode(mode), set && thickened(facts.obligations().domain(mode)),
+                        facts.system().dimension(), budget);
   };
   for (std::size_t mode = 0; mode < candidate.claims.size(); ++mode) {
     if (cuts(mode, Formula())) return true;
   }
-  return std::ranges::any_of(ledger.targets(), [&](const Target& target) {
+  return std::ranges::any_of(facts.targets(), [&](const Target& target) {
     return !target.excluded && cuts(target.mode, target.set);
   });
 }

@@ -5,9 +5,9 @@
 // bad one is safe for good and absorbs whatever enters it later. The rest are looked at more finely.
 #pragma once
 
-#include "quasar/certificate/node_set.hpp"
+#include "quasar/certificate/safety/node_set.hpp"
+#include "quasar/model/abstract_path.hpp"
 #include "quasar/model/jump_bounds.hpp"
-#include "quasar/model/lead.hpp"
 
 namespace quasar {
 
@@ -30,7 +30,7 @@ struct RoundSummary {
   double grain = 1;
   std::size_t nodes = 0;
   /// The nodes that could reach a bad one.
-  std::size_t doomed = 0;
+  std::size_t in_doubt = 0;
   /// The nodes that are safe for good, from this and all earlier rounds.
   std::size_t safe = 0;
 };
@@ -61,7 +61,7 @@ class CellGraph {
   [[nodiscard]] virtual AnyNodeSet take_proof() = 0;
   [[nodiscard]] virtual const std::vector<RoundSummary>& rounds() const = 0;
   /// A few paths from Init to bad nodes, from the last round that ended.
-  [[nodiscard]] virtual std::vector<Lead> take_leads() = 0;
+  [[nodiscard]] virtual std::vector<AbstractPath> take_abstract_paths() = 0;
 };
 
 }  // namespace quasar

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "quasar/certificate/invariant.hpp"
+#include "quasar/certificate/safety/invariant.hpp"
 
 namespace quasar {
 

@@ -1,0 +1,133 @@
+#include "quasar/certificate/run/exact_state.hpp"
+
+#include "krawczyk.hpp"
+#include "quasar/logic/contractor.hpp"
+#include "quasar/logic/first_variables.hpp"
+#include "quasar/logic/traversal.hpp"
+#include "quasar/numeric/conversion.hpp"
+
+namespace quasar {
+namespace {
+
+/// Deeper values become plain symbols, and older zeros are forgotten, so that long runs stay cheap.
+constexpr std::size_t max_value_depth = 24;
+constexpr std::size_t max_zeros = 16;
+
+std::optional<Interval> regular_range(const Term& term, const Box& box) {
+  Evaluator<Interval> evaluator(term);
+  evaluator.evaluate(box);
+  return evaluator.is_regular() ? std::optional(evaluator[0]) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Term> solve_linear(const Term& term, const Term& variable) {
+  LinearForm form = linear_form(term);
+  const auto own = std::ranges::find(form.parts, variable, &std::pair<Term, Rational>::first);
+  if (own == form.parts.end()) return {};
+  const Rational coefficient = own->second;
+  form.parts.erase(own);
+  const Term rest = form.to_term();
+  if (std::ranges::binary_search(variables_of(rest), variable.index())) return {};
+  return linear_form(rest / Term(Rational(-coefficient))).to_term();
+}
+
+Term ExactState::symbol(const Interval& enclosure) {
+  symbols_.push_back(enclosure);
+  return Term::variable(symbols_.size() - 1);
+}
+
+Term ExactState::at_state(const Term& term) const { return Substitution(values_)(term); }
+
+// Where a term is defined it equals its linear form, in which exact cancellation is plain to see.
+std::optional<Interval> ExactState::enclosure(const Term& term) const {
+  std::optional<Interval> direct = regular_range(term, symbols_);
+  if (!direct || direct->is_point()) return direct;
+  const LinearForm form = linear_form(term);
+  for (const LinearForm& zero : zeros_) {
+    if (const auto related = relate(form, zero)) return enclose(related->offset);
+  }
+  return intersect(*direct, range_of(form.to_term(), symbols_));
+}
+
+bool ExactState::satisfies(const Atom& atom) const {
+  const auto shows = [&atom](const std::optional<Interval>& value) {
+    return value && compare_with_zero(*value, atom.relation) == Truth::always;
+  };
+  return shows(regular_range(atom.term, box_)) || shows(enclosure(at_state(atom.term)));
+}
+
+bool ExactState::satisfies(const Formula& formula) const {
+  if (formula.kind() == Formula::Kind::atom) return satisfies(formula.atom());
+  const auto holds = [this](const Formula& part) { return satisfies(part); };
+  return formula.kind() == Formula::Kind::conjunction ? std::ranges::all_of(formula.parts(), holds)
+                                                      : std::ranges::any_of(formula.parts(), holds);
+}
+
+bool ExactState::assign(std::vector<Term> values, const Box& within) {
+  Box box;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const std::optional<Interval> value = enclosure(values[i]);
+    if (!value) return false;
+    box.push_back(i < within.size() ? intersect(*value, within[i]) : *value);
+    if (box.back().is_empty()) return false;
+    values[i] = linear_form(values[i]).to_term();
+    if (values[i].depth() > max_value_depth) values[i] = symbol(box.back());
+  }
+  values_ = std::move(values);
+  box_ = std::move(box);
+  return true;
+}
+
+void ExactState::eliminate(const Term& symbol, const Term& value) {
+  std::vector<Term> replacements = first_variables(symbol.index());
+  replacements.push_back(value);
+  Substitution replace(std::move(replacements));
+  for (Term& each : values_) each = replace(each);
+}
+
+void ExactState::learn_zero(const Term& term) {
+  const Term zero = at_state(term);
+  std::vector<std::size_t> candidates = variables_of(zero);
+  std::ranges::reverse(candidates);
+  for (const std::size_t k : candidates) {
+    const std::optional<Term> value = solve_linear(zero, Term::variable(k));
+    if (!value) continue;
+    eliminate(Term::variable(k), *value);
+    if (assign(values_, box_)) return;
+    break;
+  }
+  if (zeros_.size() == max_zeros) zeros_.erase(zeros_.begin());
+  zeros_.push_back(linear_form(zero));
+}
+
+// Linear equations are solved exactly, one after another. Interval Newton then takes the rest together.
+bool ExactState::extend(const Pick& pick, std::span<const Atom> atoms) {
+  const std::size_t first = values_.size();
+  values_.insert(values_.end(), pick.values.begin(), pick.values.end());
+  std::vector<Term> unknowns;
+  for (const Equation& equation : pick.equations) {
+    if (equation.atom >= atoms.size() || equation.value >= pick.values.size()) return false;
+    Term& value = values_[first + equation.value];
+    if (!value.is_rational()) return false;
+    unknowns.push_back(value = symbol(enclose(value.value())));
+  }
+
+  std::vector<Term> hard_terms;
+  std::vector<std::size_t> hard_unknowns;
+  for (std::size_t k = 0; k < unknowns.size(); ++k) {
+    const Term& term = atoms[pick.equations[k].atom].term;
+    if (const std::optional<Term> value = solve_linear(at_state(term), unknowns[k])) {
+      eliminate(unknowns[k], *value);
+    } else {
+      hard_terms.push_back(term);
+      hard_unknowns.push_back(unknowns[k].index());
+    }
+  }
+  for (Term& term : hard_terms) term = at_state(term);
+  if (!hard_terms.empty() && !enclose_zero(hard_terms, hard_unknowns, symbols_)) return false;
+  for (const Term& term : hard_terms) zeros_.push_back(linear_form(term));
+  return assign(values_, box_);
+}
+
+}  // namespace quasar

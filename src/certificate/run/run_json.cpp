@@ -1,0 +1,81 @@
+// Indices in a run are checked against the model when it is replayed.
+#include "../proof_json.hpp"
+
+namespace quasar {
+namespace {
+
+using nlohmann::json;
+
+json numbers_to_json(std::span<const Rational> numbers) {
+  json list = json::array();
+  for (const Rational& number : numbers) list.push_back(to_string(number));
+  return list;
+}
+
+std::vector<Rational> numbers_from_json(const json& owner, const char* key) {
+  std::vector<Rational> numbers;
+  if (!owner.contains(key)) return numbers;
+  for (const json& number : array_from_json(owner.at(key))) numbers.push_back(rational_from_json(number));
+  return numbers;
+}
+
+json pick_to_json(const Pick& pick) {
+  json value{{"values", numbers_to_json(pick.values)}, {"equations", json::array()}};
+  for (const Equation& equation : pick.equations)
+    value["equations"].push_back({equation.atom, equation.value});
+  return value;
+}
+
+Pick pick_from_json(const json& value) {
+  Pick pick{numbers_from_json(value, "values"), {}};
+  for (const json& equation : array_from_json(value.at("equations"))) {
+    pick.equations.push_back({index_from_json(equation.at(0)), index_from_json(equation.at(1))});
+  }
+  return pick;
+}
+
+json leg_to_json(const Leg& leg) {
+  json value{{"duration", to_string(leg.duration)}};
+  if (leg.speeds.empty()) {
+    value["branch"] = leg.branch;
+  } else {
+    value["speeds"] = numbers_to_json(leg.speeds);
+  }
+  if (!leg.controls.empty()) value["controls"] = numbers_to_json(leg.controls);
+  if (leg.event) value["event"] = *leg.event;
+  if (leg.jump) {
+    value["jump"] = *leg.jump;
+    value["arrival"] = pick_to_json(leg.arrival);
+  }
+  return value;
+}
+
+Leg leg_from_json(const json& value) {
+  Leg leg;
+  leg.duration = rational_from_json(value.at("duration"));
+  leg.speeds = numbers_from_json(value, "speeds");
+  if (leg.speeds.empty()) leg.branch = index_from_json(value.at("branch"));
+  leg.controls = numbers_from_json(value, "controls");
+  if (value.contains("event")) leg.event = index_from_json(value.at("event"));
+  if (value.contains("jump")) {
+    leg.jump = index_from_json(value.at("jump"));
+    leg.arrival = pick_from_json(value.at("arrival"));
+  }
+  return leg;
+}
+
+}  // namespace
+
+json run_to_json(const Run& run) {
+  json value{{"mode", run.mode}, {"start", pick_to_json(run.start)}, {"legs", json::array()}};
+  for (const Leg& leg : run.legs) value["legs"].push_back(leg_to_json(leg));
+  return value;
+}
+
+Run run_from_json(const json& value) {
+  Run run{index_from_json(value.at("mode")), pick_from_json(value.at("start")), {}};
+  for (const json& leg : array_from_json(value.at("legs"))) run.legs.push_back(leg_from_json(leg));
+  return run;
+}
+
+}  // namespace quasar

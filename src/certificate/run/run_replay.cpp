@@ -1,0 +1,97 @@
+#include "quasar/certificate/run/run_replay.hpp"
+
+#include "flow_replay.hpp"
+#include "quasar/logic/traversal.hpp"
+#include "quasar/model/state_space.hpp"
+
+namespace quasar {
+
+Formula start_formula(const System& system, std::size_t mode) {
+  return system.modes[mode].initial && mode_domain(system, mode);
+}
+
+Formula exit_formula(const System& system, std::size_t mode, std::optional<std::size_t> jump, bool last) {
+  const Formula aim = last ? system.modes[mode].unsafe : Formula();
+  return (jump ? system.jumps[*jump].guard : aim) && mode_domain(system, mode);
+}
+
+RunReplay::RunReplay(const System& system) : system_(&system), scales_(range_scales(system.variables)) {}
+
+RunReplay::Flaw RunReplay::begin(std::size_t mode, const Pick& start) {
+  if (mode >= system_->modes.size() || start.values.size() != system_->dimension())
+    return "its start does not fit the model";
+  const Formula initial = start_formula(*system_, mode);
+  ExactState state;
+  if (!state.extend(start, initial.atoms()) || !state.satisfies(initial))
+    return "its start may not be initial";
+  mode_ = mode;
+  state_ = std::move(state);
+  time_ = 0;
+  trace_ = {{mode, {}}};
+  return {};
+}
+
+RunReplay::Flaw RunReplay::flow(const Leg& leg, bool last, Budget& budget) {
+  const bool jump_fits =
+      !leg.jump || (!last && *leg.jump < system_->jumps.size() && system_->jumps[*leg.jump].source == mode_);
+  const std::optional<Motion> motion = motion_of(*system_, mode_, leg);
+  if (!jump_fits || !motion) return "it does not fit the model";
+  const Formula exit = exit_formula(*system_, mode_, leg.jump, last);
+  const std::vector<Atom> atoms = exit.atoms();
+  if (leg.event && *leg.event >= atoms.size()) return "its event does not fit the model";
+  budget.spend(40 + (8 * std::ssize(atoms)));
+
+  FlowReplay flow(*motion, state_, leg.duration,
+                  leg.event ? std::optional(atoms[*leg.event].term) : std::nullopt);
+  if (Flaw flaw = flow.run(scales_, budget)) return flaw;
+  if (!flow.end().satisfies(exit))
+    return leg.jump ? "its end may miss the guard" : "its end may miss the unsafe set";
+  state_ = flow.end();
+  std::vector<TracePoint>& points = trace_.back().points;
+  for (const TracePoint& point : std::span(flow.points()).subspan(points.empty() ? 0 : 1)) {
+    points.push_back({time_ + point.time, point.state});
+  }
+  time_ = points.back().time;
+  return {};
+}
+
+RunReplay::Flaw RunReplay::jump(std::size_t index, const Pick& arrival) {
+  const Jump& taken = system_->jumps[index];
+  const std::size_t n = system_->dimension();
+  if (arrival.values.size() != taken.changed.size()) return "its arrival does not fit the model";
+  // The pick's values follow the state, so primed variables are renumbered to match.
+  std::vector<Term> packed(2 * n);
+  for (std::size_t i = 0; i < 2 * n; ++i) packed[i] = Term::variable(i % n);
+  for (std::size_t k = 0; k < taken.changed.size(); ++k) packed[n + taken.changed[k]] = Term::variable(n + k);
+  Substitution pack(packed);
+  const Formula reset = taken.reset.map_terms(std::ref(pack));
+
+  ExactState state = state_;
+  if (!state.extend(arrival, reset.atoms()) || !state.satisfies(reset))
+    return "its arrival may break the reset";
+  std::vector<Term> values;
+  Box box;
+  for (std::size_t i = 0; i < n; ++i) {
+    values.push_back(state.values()[packed[n + i].index()]);
+    box.push_back(state.box()[packed[n + i].index()]);
+  }
+  if (!state.assign(std::move(values), box)) return "its arrival may be undefined";
+  state_ = std::move(state);
+  mode_ = taken.target;
+  trace_.push_back({mode_, {}});
+  return {};
+}
+
+RunReplay::Flaw RunReplay::replay(const Run& run, Budget& budget) {
+  if (run.legs.empty()) return "the run has no flow";
+  if (const Flaw flaw = begin(run.mode, run.start)) return "the run: " + *flaw;
+  for (std::size_t k = 0; k < run.legs.size(); ++k) {
+    const Leg& leg = run.legs[k];
+    Flaw flaw = flow(leg, k + 1 == run.legs.size(), budget);
+    if (!flaw && leg.jump) flaw = jump(*leg.jump, leg.arrival);
+    if (flaw) return "leg " + std::to_string(k) + " of the run: " + *flaw;
+  }
+  return {};
+}
+
+}  // namespace quasar

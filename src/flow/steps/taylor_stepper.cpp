@@ -1,0 +1,73 @@
+#include "quasar/flow/steps/taylor_stepper.hpp"
+
+#include "quasar/model/state_space.hpp"
+
+namespace quasar {
+
+TaylorStepper::TaylorStepper(const System& system, std::size_t mode, std::vector<double> scales,
+                             bool tracks_curvature)
+    : system_(&system),
+      mode_(mode),
+      scales_(std::move(scales)),
+      tracks_curvature_(tracks_curvature),
+      arguments_(system.dimension()) {
+  for (const Interval& range : range_box(system.inputs)) arguments_.push_back(range);
+  for (const FlowBranch& branch : system.modes[mode].branches) {
+    branches_.push_back({Contractor<Interval>(branch.condition), false, nullptr});
+  }
+}
+
+TaylorStepper::Branch* TaylorStepper::sole_branch(BoxView<Interval> box) {
+  if (branches_.size() == 1) return branches_.data();
+  std::ranges::copy(box, arguments_.begin());
+  Branch* found = nullptr;
+  for (Branch& branch : branches_) {
+    if (branch.condition.truth(arguments_) == Truth::never) continue;
+    if (found != nullptr) return nullptr;
+    found = &branch;
+  }
+  return found;
+}
+
+void TaylorStepper::start(BoxView<Interval> box) {
+  branch_ = sole_branch(box);
+  if (branch_ != nullptr && !branch_->compiled) {
+    branch_->compiled = true;
+    const FlowBranch& source =
+        system_->modes[mode_].branches[static_cast<std::size_t>(branch_ - branches_.data())];
+    if (const auto field = controlled_field(*system_, source)) {
+      branch_->integrator = std::make_unique<Integrator>(*field, scales_);
+      if (tracks_curvature_) branch_->integrator->track_curvature();
+    }
+  }
+  integrator_ = branch_ != nullptr ? branch_->integrator.get() : nullptr;
+  if (integrator_ != nullptr) {
+    integrator_->start(box);
+  } else {
+    unsupported_.assign(box.begin(), box.end());
+  }
+}
+
+bool TaylorStepper::prepare(double grain) {
+  if (integrator_ == nullptr) return false;
+  // Linearising a set costs about the square of its size, so a smaller error would be wasted.
+  const double tolerance = std::clamp(grain * std::min(0.05 * grain, 2e-3), 1e-18, 1e-4);
+  if (!integrator_->prepare(tolerance)) return false;
+  if (branches_.size() == 1) return true;
+  // A run could leave the tube only by another branch, so none may hold in a neighbourhood of it.
+  unsupported_ = tube();
+  for (Interval& side : unsupported_) side += Interval::around_zero(std::numeric_limits<double>::min());
+  return sole_branch(unsupported_) == branch_;
+}
+
+const Box& TaylorStepper::enclose(double from, double to) {
+  latest_ = &integrator_->enclose(Interval(from, to));
+  return latest_->box;
+}
+
+void TaylorStepper::advance(double time) {
+  integrator_->advance(Interval(time));
+  latest_ = &integrator_->state();
+}
+
+}  // namespace quasar

@@ -1,0 +1,233 @@
+#include "quasar/formats/ha/writer.hpp"
+
+#include <fmt/core.h>
+
+#include "../text/term_printer.hpp"
+#include "expressions.hpp"
+
+namespace quasar {
+namespace {
+
+using namespace syntax;
+
+constexpr std::size_t longest_repeat_in_model = 12;
+constexpr std::size_t longest_repeat_in_line = 200;
+
+std::string formula_text(const Formula& formula, const TermPrinter& printer, bool in_conjunction = false) {
+  if (formula.kind() == Formula::Kind::atom) return printer.text(formula.atom());
+  if (formula.parts().empty()) return formula.is_true() ? "true" : "false";
+  const bool is_conjunction = formula.kind() == Formula::Kind::conjunction;
+  std::vector<std::string> parts;
+  for (const Formula& part : formula.parts()) parts.push_back(formula_text(part, printer, is_conjunction));
+  if (is_conjunction) return join(parts, " and ");
+  return in_conjunction ? '(' + join(parts, " or ") + ')' : join(parts, " or ");
+}
+
+std::string let_statements(TermPrinter& printer, NamePool& names, std::size_t longest_repeat,
+                           char separator) {
+  std::string text;
+  for (const auto& [name, value] : printer.abbreviate(names, longest_repeat)) {
+    text += fmt::format("let {} = {};{}", name, value, separator);
+  }
+  return text;
+}
+
+std::vector<std::string> followed_by(std::vector<std::string> first, std::span<const std::string> second,
+                                     const std::string& suffix) {
+  for (const std::string& name : second) first.push_back(name + suffix);
+  return first;
+}
+
+class HaWriter {
+ public:
+  explicit HaWriter(const System& system)
+      : system_(system),
+        variables_(names_.claim_all(system.variables)),
+        inputs_(names_.claim_all(system.inputs)),
+        state_(variables_),
+        flows_(followed_by(variables_, inputs_, "")),
+        resets_(followed_by(variables_, variables_, "'")) {
+    NamePool mode_names(is_reserved_in_ha);
+    for (const Mode& mode : system.modes) {
+      modes_.push_back(mode_names.claim(mode.name));
+      plan(mode);
+    }
+    for (const Jump& jump : system.jumps) {
+      state_.plan(jump.guard);
+      resets_.plan(jump.reset);
+    }
+  }
+
+  std::string write(bool has_unsafe) {
+    write_declarations();
+    for (TermPrinter* printer : {&state_, &flows_, &resets_}) {
+      out_ += let_statements(*printer, names_, longest_repeat_in_model, '\n');
+    }
+    out_ += '\n';
+    for (std::size_t mode = 0; mode < modes_.size(); ++mode) write_mode(mode);
+    out_ += '\n';
+    for (const Jump& jump : system_.jumps) write_jump(jump);
+    write_regions("init", &Mode::initial, true);
+    write_regions("unsafe", &Mode::unsafe, has_unsafe);
+    return std::move(out_);
+  }
+
+ private:
+  void plan(const Mode& mode) {
+    for (const Formula& formula : {mode.invariant, mode.initial, mode.unsafe}) state_.plan(formula);
+    for (const FlowBranch& branch : mode.branches) {
+      flows_.plan(branch.condition);
+      for (const Rate& rate : branch.rates) {
+        for (const RateBound& bound : rate.lower) flows_.plan(bound.term);
+        if (rate.is_equation()) continue;
+        for (const RateBound& bound : rate.upper) flows_.plan(bound.term);
+      }
+    }
+  }
+
+  void write_declarations() {
+    TermPrinter bounds({});
+    std::vector<Variable> all = system_.variables;
+    all.insert(all.end(), system_.inputs.begin(), system_.inputs.end());
+    for (const Variable& variable : all) {
+      if (!variable.confined)
+        throw ExportError("in .ha a variable cannot leave its range, but " + variable.name + " may");
+      bounds.plan(variable.low);
+      bounds.plan(variable.high);
+    }
+    out_ += let_statements(bounds, names_, longest_repeat_in_model, '\n');
+    const std::vector<std::string> names = followed_by(variables_, inputs_, "");
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const std::string_view state_keyword = all[i].is_parameter ? "param" : "var";
+      out_ += fmt::format("{} {} in [{}, {}];\n", i < system_.dimension() ? state_keyword : "input", names[i],
+                          bounds.text(all[i].low), bounds.text(all[i].high));
+    }
+  }
+
+  [[nodiscard]] std::string branch_text(const FlowBranch& branch) const {
+    std::vector<std::string> parts;
+    if (!branch.condition.is_true()) parts.push_back(formula_text(branch.condition, flows_, true));
+    for (std::size_t i = 0; i < system_.dimension(); ++i) {
+      if (system_.variables[i].is_parameter) continue;
+      const auto add = [&](std::string_view relation, const RateBound& bound) {
+        parts.push_back(fmt::format("der({}) {} {}", variables_[i], relation, flows_.text(bound.term)));
+      };
+      const Rate& rate = branch.rates[i];
+      if (rate.is_equation()) {
+        add("=", rate.lower[0]);
+        continue;
+      }
+      for (const RateBound& bound : rate.lower) add(bound.strict ? ">" : ">=", bound);
+      for (const RateBound& bound : rate.upper) add(bound.strict ? "<" : "<=", bound);
+    }
+    return parts.empty() ? "true" : join(parts, " and ");
+  }
+
+  void write_mode(std::size_t index) {
+    const Mode& mode = system_.modes[index];
+    std::vector<std::string> branches;
+    branches.reserve(mode.branches.size());
+    for (const FlowBranch& branch : mode.branches) branches.push_back(branch_text(branch));
+    out_ += fmt::format("mode {} {{\n  flow {};\n", modes_[index],
+                        branches.empty() ? "false" : join(branches, "\n    or "));
+    for (std::size_t i = 0; i < system_.dimension(); ++i) {
+      const bool is_free = std::ranges::all_of(mode.branches, [i](const FlowBranch& branch) {
+        return branch.rates[i].lower.empty() && branch.rates[i].upper.empty();
+      });
+      if (is_free && !system_.variables[i].is_parameter) {
+        out_ += fmt::format("  flow der({}) = 0 or true;  # any rate\n", variables_[i]);
+      }
+    }
+    if (!mode.invariant.is_true()) out_ += fmt::format("  inv {};\n", formula_text(mode.invariant, state_));
+    out_ += "}\n";
+  }
+
+  void write_jump(const Jump& jump) {
+    out_ += fmt::format("jump {} -> {}", modes_[jump.source], modes_[jump.target]);
+    if (!jump.guard.is_true()) out_ += " when " + formula_text(jump.guard, state_);
+    std::vector<std::string> reset;
+    if (!jump.reset.is_true()) reset.push_back(formula_text(jump.reset, resets_, true));
+    // A variable that may take any value still has to be mentioned, or it would keep its old one.
+    const std::vector<std::size_t> mentioned = jump.reset.variables();
+    for (const std::size_t i : jump.changed) {
+      if (!std::ranges::binary_search(mentioned, system_.dimension() + i)) {
+        reset.push_back(fmt::format("{0}' = {0}'", variables_[i]));
+      }
+    }
+    if (!reset.empty()) out_ += " then " + join(reset, " and ");
+    out_ += ";\n";
+  }
+
+  void write_regions(std::string_view keyword, Formula Mode::* region, bool required) {
+    const std::size_t start = out_.size();
+    for (std::size_t mode = 0; mode < modes_.size(); ++mode) {
+      const Formula& states = system_.modes[mode].*region;
+      if (!states.is_false())
+        out_ += fmt::format("{} {}: {};\n", keyword, modes_[mode], formula_text(states, state_));
+    }
+    if (required && out_.size() == start) out_ += fmt::format("{} false;\n", keyword);
+  }
+
+  const System& system_;
+  NamePool names_{is_reserved_in_ha};
+  std::vector<std::string> variables_;
+  std::vector<std::string> inputs_;
+  std::vector<std::string> modes_;
+  // Variable n + i is an input in a flow and primed in a reset, so the two cannot share abbreviations.
+  TermPrinter state_;
+  TermPrinter flows_;
+  TermPrinter resets_;
+  std::string out_;
+};
+
+template <class Expression, class Print>
+std::string write_line(const Expression& expression, const System& system, Print print) {
+  NamePool names(is_reserved_in_ha);
+  TermPrinter printer(names.claim_all(system.variables));
+  printer.plan(expression);
+  const std::string lets = let_statements(printer, names, longest_repeat_in_line, ' ');
+  return lets + print(printer);
+}
+
+template <class Expression>
+Expression read_line(const SourceText& source, const System& system,
+                     Expression (HaExpressions::*read)(Context)) {
+  TokenCursor cursor(source, ModelFormat::ha);
+  HaExpressions expressions(cursor, system);
+  const std::vector<std::string> names = NamePool(is_reserved_in_ha).claim_all(system.variables);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const auto kind = i < limits::variables ? Symbol::Kind::variable : Symbol::Kind::parameter;
+    expressions.declare(names[i], {kind, Term::variable(i), {.state = true}});
+  }
+  while (cursor.at("let") && cursor.peek(1).is_name() && cursor.peek(2).is("=")) {
+    cursor.take();
+    expressions.read_abbreviation();
+    cursor.expect(";");
+  }
+  Expression expression = (expressions.*read)(Context::state);
+  cursor.expect_end();
+  return expression;
+}
+
+}  // namespace
+
+std::string to_ha(const System& system, bool has_unsafe) { return HaWriter(system).write(has_unsafe); }
+
+std::string to_text(const Term& term, const System& system) {
+  return write_line(term, system, [&](const TermPrinter& printer) { return printer.text(term); });
+}
+
+std::string to_text(const Formula& formula, const System& system) {
+  return write_line(formula, system,
+                    [&](const TermPrinter& printer) { return formula_text(formula, printer); });
+}
+
+Term parse_term(std::string_view text, const System& system, const std::string& source_name) {
+  return read_line(SourceText(text, source_name), system, &HaExpressions::read_term);
+}
+
+Formula parse_formula(std::string_view text, const System& system, const std::string& source_name) {
+  return read_line(SourceText(text, source_name), system, &HaExpressions::read_formula);
+}
+
+}  // namespace quasar

@@ -1,0 +1,226 @@
+// The commands of a script, and the stack of its assertions.
+#include <fmt/core.h>
+
+#include "terms.hpp"
+
+namespace quasar::smt2 {
+namespace {
+
+Command reply(std::string text) { return {.kind = Command::Kind::reply, .text = std::move(text)}; }
+
+bool is_infinite(const Expression& bound, char sign) {
+  return bound.is(sign + std::string("inf")) || (sign == '+' && bound.is("inf"));
+}
+
+}  // namespace
+
+class Reader::Script {
+ public:
+  explicit Script(Syntax syntax) : syntax_(std::move(syntax)), terms_(syntax_, circuit_) {}
+
+  std::optional<Command> next() {
+    while (!ended_) {
+      const Expression* command = syntax_.next();
+      if (command == nullptr) break;
+      syntax_.expect(command->is_list() && command->size() > 0 && (*command)[0].is_symbol(), *command,
+                     "a command in round brackets, such as (assert FORMULA)");
+      if (std::optional<Command> question = ask(*command)) return question;
+      carry_out(*command);
+      if (print_success_) return reply("success");
+    }
+    return {};
+  }
+
+ private:
+  friend class Reader;
+
+  /// The state before a `push`, which opened `count` levels.
+  struct Level {
+    std::size_t definitions = 0;
+    std::size_t declarations = 0;
+    std::size_t assertions = 0;
+    std::size_t count = 0;
+  };
+
+  std::optional<Command> ask(const Expression& command) {
+    const std::string& name = command[0].text;
+    if (name == "check-sat" || name == "check-sat-assuming") return check(command);
+    if (name == "get-model") return Command{Command::Kind::get_model};
+    if (name == "get-value") return get_value(command);
+    if (name != "echo" && name != "get-option" && name != "get-info") return {};
+    syntax_.expect(command.size() == 2, command,
+                   fmt::format("({} {})", name, name == "echo" ? "\"TEXT\"" : ":KEYWORD"));
+    if (name == "echo") return reply(syntax_.spelling(command[1]));
+    if (command[1].is(":precision")) return Command{Command::Kind::get_precision};
+    if (command[1].is(":reason-unknown")) return Command{Command::Kind::get_reason};
+    return reply(command[1].is(":name") ? "(:name \"Quasar\")" : "unsupported");
+  }
+
+  Command check(const Expression& command) {
+    const bool assuming = command[0].is("check-sat-assuming");
+    syntax_.expect(assuming ? command.size() == 2 && command[1].is_list() : command.size() == 1, command,
+                   "(check-sat) or (check-sat-assuming (FORMULA ...))");
+    Command question{Command::Kind::check_sat, assertions_};
+    if (assuming) {
+      for (const Expression* item : command[1].items) question.assertions.push_back(terms_.formula(*item));
+    }
+    changed_ = false;
+    return question;
+  }
+
+  Command get_value(const Expression& command) {
+    syntax_.expect(command.size() == 2 && command[1].is_list(), command, "(get-value (TERM ...))");
+    Command question{Command::Kind::get_value};
+    for (const Expression* item : command[1].items) {
+      question.values.emplace_back(syntax_.spelling(*item), terms_.value(*item));
+    }
+    return question;
+  }
+
+  void carry_out(const Expression& command) {
+    const std::string& name = command[0].text;
+    if (name == "set-option" || name == "set-info") {
+      set(command);
+    } else if (name == "exit") {
+      ended_ = true;
+    } else if (name == "define-fun") {
+      terms_.define_function(command);
+    } else if (name == "define-ode") {
+      terms_.define_flow(command);
+    } else if (name != "set-logic") {
+      change_assertions(command);
+      changed_ = true;
+    }
+  }
+
+  void change_assertions(const Expression& command) {
+    const std::string& name = command[0].text;
+    if (name == "assert") {
+      syntax_.expect(command.size() == 2, command, "(assert FORMULA)");
+      assertions_.push_back(terms_.formula(command[1]));
+    } else if (name == "declare-fun" || name == "declare-const") {
+      declare(command);
+    } else if (name == "push") {
+      levels_.push_back({terms_.mark(), declarations_.size(), assertions_.size(), level_count(command)});
+    } else if (name == "pop") {
+      pop(command);
+    } else if (name == "reset" || name == "reset-assertions") {
+      restore({});
+      levels_.clear();
+      if (name == "reset") settings_ = {};
+    } else if (name == "minimize" || name == "maximize") {
+      syntax_.fail(command[0], "optimisation is not supported",
+                   "assert a bound on the objective, and tighten it between push and pop");
+    } else {
+      syntax_.fail(command[0], fmt::format("the command '{}' is not supported", name),
+                   "check its spelling; docs/solve.md lists the commands");
+    }
+  }
+
+  /// Options and information that do not bear on the answer are accepted and ignored.
+  void set(const Expression& command) {
+    syntax_.expect(command.size() >= 2 && command[1].text.starts_with(':'), command,
+                   fmt::format("({} :KEYWORD VALUE)", command[0].text));
+    const bool on = command.size() == 3 && command[2].is("true");
+    if (command[1].is(":print-success")) print_success_ = on;
+    if (command[1].is(":smtlib2_compliant")) settings_.smtlib2_compliant = on;
+    if (!command[1].is(":precision")) return;
+    syntax_.expect(command.size() == 3, command, "(set-option :precision 0.001)");
+    settings_.precision = syntax_.number(command[2]);
+    if (*settings_.precision < 1e-100 || *settings_.precision > 1e100) {
+      syntax_.fail(command[2], "the precision must be positive, from 1e-100 to 1e100", "write 0.001, say");
+    }
+  }
+
+  void declare(const Expression& command) {
+    const bool is_constant = command[0].is("declare-const");
+    const std::size_t sort_place = is_constant ? 2 : 3;
+    syntax_.expect(command.size() > sort_place && (is_constant || command[2].is_list()), command,
+                   is_constant ? "(declare-const NAME SORT)" : "(declare-fun NAME () SORT)");
+    if (!is_constant && command[2].size() > 0) {
+      syntax_.fail(command[2], "uninterpreted functions are not supported", "give it a body with define-fun");
+    }
+    const Sort sort = terms_.sort(command[sort_place]);
+    const Value variable = variable_named(command[1], sort);
+    for (const Expression* extra : std::span(command.items).subspan(sort_place + 1)) {
+      const bool is_precision = extra->size() == 1;
+      syntax_.expect(sort != Sort::boolean && extra->is_vector() && (is_precision || extra->size() == 2),
+                     *extra, "bounds as [LOW, HIGH], after Real or Int");
+      if (!is_precision) bound(variable, *extra);
+    }
+  }
+
+  /// Like dReal 3, this lets a declaration be repeated with the same sort.
+  Value variable_named(const Expression& name, Sort sort) {
+    const std::string spelling = syntax_.spelling(name);
+    if (terms_.is_defined(name)) {
+      const auto earlier = std::ranges::find(declarations_, spelling, &Declaration::name);
+      if (earlier != declarations_.end() && earlier->sort == sort) return terms_.value(name);
+    }
+    declarations_.push_back({spelling, circuit_.unknowns().size(), sort, "[-inf, inf]"});
+    Value variable = terms_.operators().unknown(sort);
+    terms_.define_constant(name, variable);
+    return variable;
+  }
+
+  void bound(const Value& variable, const Expression& range) {
+    const auto limit = [&](std::size_t side) { return number_value(syntax_.number(range[side])); };
+    if (!is_infinite(range[0], '-'))
+      assertions_.push_back(terms_.operators().at_most(limit(0), variable).holds);
+    if (!is_infinite(range[1], '+'))
+      assertions_.push_back(terms_.operators().at_most(variable, limit(1)).holds);
+    if (declarations_.back().variable != variable.term.index()) return;
+    declarations_.back().domain =
+        fmt::format("[{}, {}]", syntax_.spelling(range[0]), syntax_.spelling(range[1]));
+  }
+
+  [[nodiscard]] std::size_t level_count(const Expression& command) const {
+    const Rational count = command.size() == 1 ? Rational(1) : syntax_.number(command[1]);
+    syntax_.expect(command.size() <= 2 && count.get_den() == 1 && count.get_num().fits_uint_p(), command,
+                   fmt::format("({} 1)", command[0].text));
+    return count.get_num().get_ui();
+  }
+
+  void pop(const Expression& command) {
+    for (std::size_t left = level_count(command); left > 0;) {
+      if (levels_.empty()) syntax_.fail(command, "this pops more levels than were pushed", "pop fewer");
+      Level& last = levels_.back();
+      const std::size_t popped = std::min(left, last.count);
+      restore(last);
+      left -= popped;
+      last.count -= popped;
+      if (last.count == 0) levels_.pop_back();
+    }
+  }
+
+  void restore(const Level& level) {
+    terms_.forget(level.definitions);
+    declarations_.resize(level.declarations);
+    assertions_.resize(level.assertions);
+  }
+
+  Syntax syntax_;
+  Circuit circuit_;
+  Terms terms_;
+  Settings settings_;
+  std::vector<Declaration> declarations_;
+  std::vector<Circuit::Id> assertions_;
+  std::vector<Level> levels_;
+  bool print_success_ = false;
+  bool changed_ = false;
+  bool ended_ = false;
+};
+
+Reader::Reader(const SourceText& source)
+    : script_(std::make_unique<Script>(Syntax(source.name(), std::string(source.text()), nullptr))) {}
+Reader::Reader(std::string name, Source lines)
+    : script_(std::make_unique<Script>(Syntax(std::move(name), "", std::move(lines)))) {}
+Reader::~Reader() = default;
+
+std::optional<Command> Reader::next() { return script_->next(); }
+const Circuit& Reader::circuit() const { return script_->circuit_; }
+std::span<const Declaration> Reader::declarations() const { return script_->declarations_; }
+const Settings& Reader::settings() const { return script_->settings_; }
+bool Reader::changed_since_check() const { return script_->changed_; }
+
+}  // namespace quasar::smt2
