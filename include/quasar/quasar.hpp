@@ -36,6 +36,8 @@ class Model {
 
   /// The state variables and parameters, in the order of `Point::state`.
   [[nodiscard]] std::vector<std::string> variables() const;
+  /// The inputs, in the order of `Point::inputs`.
+  [[nodiscard]] std::vector<std::string> inputs() const;
 
  private:
   friend struct ModelAccess;
@@ -81,6 +83,8 @@ struct Limits {
 struct Point {
   double time = 0;
   std::vector<double> state;
+  /// The values that hold from this point to the next.
+  std::vector<double> inputs{};
 };
 
 struct Flow {

@@ -20,6 +20,13 @@ LoadedModel with_unsafe(LoadedModel model) {
   return model;
 }
 
+std::vector<std::string> names_of(const std::vector<Variable>& variables) {
+  std::vector<std::string> names;
+  names.reserve(variables.size());
+  for (const Variable& variable : variables) names.push_back(variable.name);
+  return names;
+}
+
 }  // namespace
 
 Model Model::load(const std::string& path, const Constants& constants) {
@@ -32,11 +39,9 @@ Model Model::parse(const std::string& text, const std::string& name, const Const
       Contents{call_layers([&] { return with_unsafe(parse_model(text, name, options_for(constants))); })}));
 }
 
-std::vector<std::string> Model::variables() const {
-  std::vector<std::string> names;
-  for (const Variable& variable : contents_->model.system.variables) names.push_back(variable.name);
-  return names;
-}
+std::vector<std::string> Model::variables() const { return names_of(contents_->model.system.variables); }
+
+std::vector<std::string> Model::inputs() const { return names_of(contents_->model.system.inputs); }
 
 /// Fills each % of a statement with an argument, which must not end the statement or hide a part of it.
 ModelBuilder& ModelBuilder::add(const std::string& pattern, const std::vector<std::string>& arguments) {

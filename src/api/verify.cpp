@@ -34,8 +34,9 @@ std::vector<Flow> flows_of(const Trace& trace, const System& system) {
   for (const TraceFlow& flow : trace) {
     std::vector<Point>& points = flows.emplace_back(Flow{system.modes[flow.mode].name, {}}).points;
     for (const TracePoint& point : flow.points)
-      points.push_back(
-          {point.time, {point.state.begin(), point.state.begin() + std::ssize(system.variables)}});
+      points.push_back({point.time,
+                        {point.state.begin(), point.state.begin() + std::ssize(system.variables)},
+                        point.inputs});
   }
   return flows;
 }

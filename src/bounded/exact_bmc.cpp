@@ -11,6 +11,7 @@
 #include "encoding/z3_script.hpp"
 #include "quasar/logic/first_variables.hpp"
 #include "quasar/logic/point_evaluator.hpp"
+#include "quasar/model/state_space.hpp"
 #include "quasar/numeric/rounding.hpp"
 
 namespace quasar::delta {
@@ -20,6 +21,11 @@ constexpr int inner_samples = 7;
 constexpr int plotted_pieces = 64;
 constexpr std::chrono::milliseconds first_turn(250);
 constexpr std::chrono::milliseconds longest_turn = std::chrono::years(1);
+
+std::vector<double> middle_inputs(const System& system) {
+  const UpwardRounding rounding;
+  return midpoint_of(nominal_box(system.inputs));
+}
 
 TraceFlow plot(const System& system, const Unrolling::Step& step, std::span<const double> values,
                double begin) {
@@ -32,12 +38,14 @@ TraceFlow plot(const System& system, const Unrolling::Step& step, std::span<cons
   const double duration =
       unit == 0 ? values[step.time] : std::log(std::max(values[step.time], 1e-300)) / unit;
   const int pieces = duration > 0 ? plotted_pieces : 0;
+  // The encoding covers only flows that depend on no input, so any value in range will do.
+  const std::vector<double> inputs = middle_inputs(system);
   std::vector<double> point(values.begin(), values.end());
   for (int k = 0; k <= pieces; ++k) {
     const double time = duration * k / plotted_pieces;
     point[step.time] = unit == 0 ? time : std::exp(unit * time);
     state.evaluate(point);
-    std::vector<double>& row = flow.points.emplace_back(TracePoint{begin + time, {}}).state;
+    std::vector<double>& row = flow.points.emplace_back(TracePoint{begin + time, {}, inputs}).state;
     for (std::size_t v = 0; v < start.size(); ++v)
       row.push_back(k == pieces ? values[step.end[v]] : state[v]);
   }

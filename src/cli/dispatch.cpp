@@ -27,6 +27,15 @@ void add_option(CLI::App& parser, const Option& option) {
   if (!option.names.starts_with('-')) added->required();
 }
 
+/// The parser takes the value of an unknown option for a file, and would then blame the real file as well.
+std::string complaint(const CLI::App& parser, const CLI::ParseError& error) {
+  for (const std::string& word : parser.remaining(true)) {
+    if (word.size() > 1 && word[0] == '-' && word != "--")
+      return "unknown option " + word.substr(0, word.find('='));
+  }
+  return error.what();
+}
+
 }  // namespace
 
 int dispatch(const std::vector<Command>& commands, int argc, const char* const* argv) {
@@ -48,7 +57,7 @@ int dispatch(const std::vector<Command>& commands, int argc, const char* const* 
   } catch (const CLI::ParseError& error) {
     const std::string command =
         parser.get_subcommands().empty() ? "" : parser.get_subcommands()[0]->get_name() + " ";
-    throw UsageError(std::string(error.what()) + "\n  see `quasar " + command + "--help`");
+    throw UsageError(complaint(parser, error) + "\n  see `quasar " + command + "--help`");
   }
   for (const Command& command : commands) {
     if (parser.got_subcommand(command.name)) return command.run();

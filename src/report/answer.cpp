@@ -13,6 +13,8 @@ using Json = nlohmann::ordered_json;
 
 /// Longer runs show this many flows from each end in the text.
 constexpr std::size_t flows_at_each_end = 4;
+/// A flow shows this many of the moments at which its inputs change.
+constexpr std::size_t input_changes_shown = 24;
 
 struct ValueText {
   std::string operator()(const std::string& text) const { return text; }
@@ -34,14 +36,32 @@ std::string point_text(const Answer& answer, const TracePoint& point) {
   return text;
 }
 
+/// One line for each stretch of constant inputs, with enough digits to replay the run.
+std::string inputs_text(const Answer& answer, const TraceFlow& flow) {
+  std::string text;
+  std::size_t changes = 0;
+  for (std::size_t k = 0; k < flow.points.size() && !answer.inputs.empty(); ++k) {
+    const TracePoint& point = flow.points[k];
+    if ((k > 0 && point.inputs == flow.points[k - 1].inputs) || ++changes > input_changes_shown) continue;
+    text += fmt::format("    from {:.10g}: input", point.time);
+    for (std::size_t j = 0; j < answer.inputs.size(); ++j)
+      text += fmt::format("{} {} = {:.10g}", j == 0 ? "" : ",", answer.inputs[j], point.inputs[j]);
+    text += '\n';
+  }
+  if (changes <= input_changes_shown) return text;
+  return text + fmt::format("    ... {} more changes of the inputs, which --json lists\n",
+                            changes - input_changes_shown);
+}
+
 std::string trace_text(const Answer& answer) {
   std::string text;
   const std::size_t flows = answer.trace.size();
   for (std::size_t k = 0; k < flows; ++k) {
     const TraceFlow& flow = answer.trace[k];
     if (k < flows_at_each_end || k + flows_at_each_end >= flows) {
-      text += fmt::format("  in {}\n    {}\n    {}\n", answer.modes[flow.mode],
-                          point_text(answer, flow.points.front()), point_text(answer, flow.points.back()));
+      text += fmt::format("  in {}\n    {}\n{}    {}\n", answer.modes[flow.mode],
+                          point_text(answer, flow.points.front()), inputs_text(answer, flow),
+                          point_text(answer, flow.points.back()));
     } else if (k == flows_at_each_end) {
       text += fmt::format("  ... {} more flows, which --json lists\n", flows - (2 * flows_at_each_end));
     }
@@ -49,14 +69,20 @@ std::string trace_text(const Answer& answer) {
   return text;
 }
 
+Json named_values(const std::vector<std::string>& names, const std::vector<double>& values) {
+  Json object = Json::object();
+  for (std::size_t i = 0; i < names.size(); ++i) object[names[i]] = values[i];
+  return object;
+}
+
 Json trace_json(const Answer& answer) {
   Json flows = Json::array();
   for (const TraceFlow& flow : answer.trace) {
     Json points = Json::array();
     for (const TracePoint& point : flow.points) {
-      Json state = Json::object();
-      for (std::size_t i = 0; i < answer.variables.size(); ++i) state[answer.variables[i]] = point.state[i];
-      points.push_back({{"time", point.time}, {"state", std::move(state)}});
+      points.push_back({{"time", point.time},
+                        {"state", named_values(answer.variables, point.state)},
+                        {"inputs", named_values(answer.inputs, point.inputs)}});
     }
     flows.push_back({{"mode", answer.modes[flow.mode]}, {"points", std::move(points)}});
   }
@@ -72,6 +98,7 @@ std::string line_of(const Json& value) {
 void Answer::set_trace(Trace run, const System& system) {
   trace = std::move(run);
   for (const Variable& variable : system.variables) variables.push_back(variable.name);
+  for (const Variable& input : system.inputs) inputs.push_back(input.name);
   for (const Mode& mode : system.modes) modes.push_back(mode.name);
 }
 

@@ -49,9 +49,21 @@ std::string layer_json(const Layer& layer) {
       json_array(bounds, count));
 }
 
-/// Keeps the ends of each flow and evenly spaced points between. With too many flows, their middle is cut.
-std::string run_json(const Trace& trace, std::size_t dimension, std::size_t max_numbers) {
-  const std::size_t max_points = std::max<std::size_t>(16, max_numbers / (dimension + 1));
+/// The variables, the time and then the inputs.
+std::string point_json(const TracePoint& point, const System& system) {
+  std::string text = "[";
+  for (std::size_t i = 0; i < system.dimension(); ++i) text += number(point.state[i]) + ',';
+  text += number(point.time);
+  for (const double value : point.inputs) text += ',' + number(value);
+  return text + ']';
+}
+
+/// Keeps the ends of each flow, evenly spaced points between, and a limited number at which inputs change.
+/// With too many flows, their middle is cut.
+std::string run_json(const Trace& trace, const System& system, std::size_t max_numbers) {
+  const std::size_t width = system.dimension() + 1 + system.inputs.size();
+  const std::size_t max_points = std::max<std::size_t>(16, max_numbers / width);
+  std::size_t changes_left = max_points / 4;
   const std::size_t end_flows = max_points / 16;
   std::vector<const TraceFlow*> flows;
   std::size_t points = 0;
@@ -63,15 +75,18 @@ std::string run_json(const Trace& trace, std::size_t dimension, std::size_t max_
   const std::size_t stride = 1 + (points / (max_points - (4 * flows.size())));
   return json_array(flows, [&](const TraceFlow* flow) {
     std::vector<const TracePoint*> kept;
-    for (std::size_t k = 0; k + 1 < flow->points.size(); k += stride) kept.push_back(&flow->points[k]);
+    for (std::size_t k = 0; k + 1 < flow->points.size(); ++k) {
+      const TracePoint& point = flow->points[k];
+      if (k % stride == 0) {
+        kept.push_back(&point);
+      } else if (changes_left > 0 && point.inputs != kept.back()->inputs) {
+        kept.push_back(&point);
+        --changes_left;
+      }
+    }
     kept.push_back(&flow->points.back());
-    const auto point_json = [dimension](const TracePoint* point) {
-      std::string text = "[";
-      for (std::size_t i = 0; i < dimension; ++i) text += number(point->state[i]) + ',';
-      return text + number(point->time) + ']';
-    };
     return fmt::format(R"({{"index":{},"mode":{},"points":{}}})", flow - trace.data(), flow->mode,
-                       json_array(kept, point_json));
+                       json_array(kept, [&](const TracePoint* point) { return point_json(*point, system); }));
   });
 }
 
@@ -83,7 +98,7 @@ std::string runs_json(const Scene& scene) {
     runs.push_back(&scene.simulations[k]);
   return json_array(runs, [&](const Trace* trace) {
     return fmt::format(R"({{"witness":{},"flows":{}}})", trace == &scene.witness,
-                       run_json(*trace, scene.system.dimension(), max_run_numbers / runs.size()));
+                       run_json(*trace, scene.system, max_run_numbers / runs.size()));
   });
 }
 
@@ -132,10 +147,10 @@ std::string data_json(const PageText& text, const Scene& scene) {
   };
   return fmt::format(
       R"({{"version":{},"command":{},"model":{},"answer":{},"meaning":{},"note":{},"variables":{},"modes":{},)"
-      R"("axes":{},"frame":{},"grid":{},"layers":{},"runs":{},"automaton":{},"rounds":{},"probes":{}}})",
+      R"("inputs":{},"axes":{},"frame":{},"grid":{},"layers":{},"runs":{},"automaton":{},"rounds":{},"probes":{}}})",
       page_version, json_string(text.command), json_string(text.model), answer_without_run(text.answer),
       json_string(text.answer.meaning), json_string(text.note), json_array(system.variables, name),
-      json_array(system.modes, name),
+      json_array(system.modes, name), json_array(system.inputs, name),
       json_array(default_axes(system),
                  [&system](Axis axis) { return count(axis.value_or(system.dimension())); }),
       json_array(scene.frame(), range_json), grid, json_array(scene.layers, layer_json), runs_json(scene),

@@ -39,6 +39,8 @@ TEST(Api, BuildsAModelAndGivesItsUnsafeRun) {
   ASSERT_EQ(result.verdict, Result::unsafe);
   EXPECT_EQ(result.trace.back().mode, "rest");
   EXPECT_GE(result.trace.back().points.back().state[0], 4.999);
+  EXPECT_EQ(model.inputs(), std::vector<std::string>{"u"});
+  EXPECT_NEAR(result.trace[0].points[0].inputs.at(0), 0.05, 0.05001);
 }
 
 TEST(Api, BadInputIsAnError) {

@@ -126,6 +126,41 @@ TEST_F(Program, ATraceFollowsTheRunFromInitToUnsafe) {
   EXPECT_GE(trace[1].at("points").back().at("state").at("x"), 6.389);
 }
 
+/// Integrates x' = v, v' = u - x in closed form, with the inputs of each point until the next.
+void expect_replay(const json& points) {
+  double x = points[0].at("state").at("x");
+  double v = points[0].at("state").at("v");
+  for (std::size_t k = 1; k < points.size(); ++k) {
+    const double u = points[k - 1].at("inputs").at("u");
+    const double step = points[k].at("time").get<double>() - points[k - 1].at("time").get<double>();
+    EXPECT_LE(std::abs(u), 0.1);
+    std::tie(x, v) = std::pair(u + ((x - u) * std::cos(step)) + (v * std::sin(step)),
+                               (v * std::cos(step)) - ((x - u) * std::sin(step)));
+    ASSERT_NEAR(points[k].at("state").at("x"), x, 1e-5) << k;
+  }
+}
+
+// No constant input gets past 0.2.
+TEST_F(Program, ThePrintedInputsReplayTheRun) {
+  write("swing.ha",
+        "var x in [-2, 2], v in [-2, 2]; input u in [-0.1, 0.1]; flow der(x) = v and der(v) = u - x;"
+        "init x = 0 and v = 0; unsafe x >= 0.3;");
+  expect_replay(answer("quasar verify swing.ha --json", 1, "unsafe").at("trace")[0].at("points"));
+  expect_replay(answer("quasar bmc swing.ha --json", 1, "sat").at("trace")[0].at("points"));
+  expect_replay(json::parse(shell("quasar simulate swing.ha --json").out)["runs"][0]["trace"][0]["points"]);
+  EXPECT_TRUE(mentions(shell("quasar verify swing.ha").out, "from 0: input u = "));
+  EXPECT_TRUE(shell("quasar simulate swing.ha").out.starts_with("run,flow,mode,time,x,v,u\n"));
+}
+
+TEST_F(Program, AnUnknownOptionIsBlamedAndNotTheModel) {
+  for (const std::string words :
+       {"--timeot 5 safe.ha", "safe.ha --timeot 5", "--timeot=5 safe.ha", "--timeot"}) {
+    const Result result = shell("quasar verify " + words);
+    EXPECT_EQ(result.code, 2);
+    EXPECT_TRUE(result.error.starts_with("quasar: error: unknown option --timeot\n")) << result.error;
+  }
+}
+
 TEST_F(Program, BadUsageAndBadInputAreRefusedWithTheirCause) {
   write("broken.ha", "var x in [0, 1];\nflow der(x) = y;");
   expect_refusal("quasar", "no command");

@@ -9,6 +9,8 @@ struct TracePoint {
   /// Counted from the start of the run.
   double time = 0;
   std::vector<double> state;
+  /// The inputs' values from this point to the next. The last point of a flow keeps those that it ends with.
+  std::vector<double> inputs{};
 };
 
 struct TraceFlow {

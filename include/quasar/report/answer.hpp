@@ -18,6 +18,7 @@ struct Answer {
   Trace trace;
   /// The names that the trace uses. Variables past these, such as an added clock, are not shown.
   std::vector<std::string> variables;
+  std::vector<std::string> inputs;
   std::vector<std::string> modes;
 
   void set_trace(Trace run, const System& system);

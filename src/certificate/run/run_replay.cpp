@@ -3,6 +3,7 @@
 #include "flow_replay.hpp"
 #include "quasar/logic/traversal.hpp"
 #include "quasar/model/state_space.hpp"
+#include "quasar/numeric/nearest.hpp"
 
 namespace quasar {
 
@@ -47,9 +48,14 @@ RunReplay::Flaw RunReplay::flow(const Leg& leg, bool last, Budget& budget) {
   if (!flow.end().satisfies(exit))
     return leg.jump ? "its end may miss the guard" : "its end may miss the unsafe set";
   state_ = flow.end();
+  std::vector<double> inputs;
+  for (const Rational& value : std::span(leg.controls).first(system_->inputs.size()))
+    inputs.push_back(to_nearest(value));
+  // Two legs of one flow share a point, from which the later one's inputs hold.
   std::vector<TracePoint>& points = trace_.back().points;
+  if (!points.empty()) points.back().inputs = inputs;
   for (const TracePoint& point : std::span(flow.points()).subspan(points.empty() ? 0 : 1)) {
-    points.push_back({time_ + point.time, point.state});
+    points.push_back({time_ + point.time, point.state, inputs});
   }
   time_ = points.back().time;
   return {};

@@ -85,8 +85,10 @@ class Player {
     for (int attempt = 0; attempt < 8 * attempts && !starts_.empty() && !budget_.exhausted(); ++attempt) {
       auto& [mode, sampler] = starts_[random_.below(starts_.size())];
       if (!sampler.sample(compiled_.region(), random_, state_, budget_)) continue;
-      if (!holds(compiled_.start(mode), state_) || !steer(mode, state_)) continue;
-      run_ = {{{mode, {point_at(0, state_)}}}};
+      if (!holds(compiled_.start(mode), state_)) continue;
+      const std::optional<Steering> steering = steer(mode, state_);
+      if (!steering) continue;
+      run_ = {{{mode, {point_at(0, *steering)}}}};
       steps_ = 0;
       stalls_ = 0;
       return true;
@@ -94,8 +96,10 @@ class Player {
     return false;
   }
 
-  [[nodiscard]] TracePoint point_at(double time, const std::vector<double>& state) const {
-    return {time, {state.begin(), state.begin() + std::ssize(system_->variables)}};
+  [[nodiscard]] TracePoint point_at(double time, const Steering& steering) const {
+    return {time,
+            {state_.begin(), state_.begin() + std::ssize(system_->variables)},
+            {steering.controls.begin(), steering.controls.begin() + std::ssize(system_->inputs)}};
   }
 
   FlowScan& scan_of(std::size_t mode, std::size_t branch) {
@@ -166,14 +170,15 @@ class Player {
         run_.meets_unsafe = true;
     }
     const double start = flow.points.back().time;
+    flow.points.back() = point_at(start, steering);
     Simulator& simulator = compiled_.branch(flow.mode, steering.branch)->simulator;
     simulator.start(state_, steering.controls, tolerance);
     for (++steps_; simulator.step(end.time, travel) && simulator.time() < end.time * (1 - met); ++steps_) {
       simulator.state_at(simulator.time(), state_);
-      flow.points.push_back(point_at(start + simulator.time(), state_));
+      flow.points.push_back(point_at(start + simulator.time(), steering));
     }
     state_ = end.state;
-    if (end.time > 0) flow.points.push_back(point_at(start + end.time, state_));
+    if (end.time > 0) flow.points.push_back(point_at(start + end.time, steering));
   }
 
   std::optional<RunEnd> play_leg() {
@@ -195,7 +200,7 @@ class Player {
     if (jump && may_jump) {
       record(*steering, jump->moment);
       state_ = jump->arrival;
-      run_.trace.push_back({jump->mode, {point_at(run_.trace.back().points.back().time, state_)}});
+      run_.trace.push_back({jump->mode, {point_at(run_.trace.back().points.back().time, *steering)}});
       stalls_ = 0;
       return {};
     }

@@ -1,6 +1,6 @@
 // What the parts of the page share. Text from the model is only ever set with `text`, never as markup.
 const data = JSON.parse(document.getElementById("data").textContent);
-/** A point holds the variables and then the time, so time is an axis like the others. */
+/** A point holds the variables, the time and then the inputs, so time is an axis like the others. */
 const timeAxis = data.variables.length;
 const axisNames = data.variables.concat("time");
 const plotWidth = 930;
