@@ -92,6 +92,13 @@ struct Flow {
   std::vector<Point> points;
 };
 
+/// Something in the model that is probably not meant, such as an empty Init. It changes no verdict.
+struct Warning {
+  /// Such as "empty-init", "empty-unsafe", "leaves-range" or "blocked".
+  std::string kind;
+  std::string text;
+};
+
 struct Result {
   enum Verdict : unsigned char { unknown, safe, unsafe };
 
@@ -102,6 +109,7 @@ struct Result {
   std::string certificate;
   /// For `unsafe`: the run, one element for each flow.
   std::vector<Flow> trace;
+  std::vector<Warning> warnings{};
 };
 
 /// Can any run, of any length, reach the unsafe set? Without limits, this need not end on a model that is

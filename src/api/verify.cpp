@@ -4,6 +4,7 @@
 #include "quasar/certificate/certificate_file.hpp"
 #include "quasar/decide/decider.hpp"
 #include "quasar/decide/watchdog.hpp"
+#include "quasar/falsify/vacuity.hpp"
 
 namespace quasar {
 inline namespace api {
@@ -48,6 +49,10 @@ Result verify(const Model& model, const Limits& limits) {
     const System system = system_under(loaded, {});
     Decision decision = Decider(system, {}, watchdog.flag()).run();
     Result result;
+    if (decision.verdict != Verdict::unsafe) {
+      for (const auto& [kind, text] : vacuity_warnings(loaded.system, system))
+        result.warnings.push_back({kind, text});
+    }
     if (!decision.proof) {
       result.reason = watchdog.reason().value_or("the engines have nothing left to try");
       return result;

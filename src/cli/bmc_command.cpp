@@ -6,6 +6,7 @@
 #include "progress.hpp"
 #include "quasar/bounded/bounded_check.hpp"
 #include "quasar/certificate/certificate_file.hpp"
+#include "quasar/falsify/vacuity.hpp"
 #include "quasar/formats/output_file.hpp"
 #include "quasar/numeric/rounding.hpp"
 
@@ -110,6 +111,8 @@ BoundedVerdict decide(std::optional<BoundedCheck>& check, const System& system, 
     answer.meaning =
         fmt::format("{} at runs with {} jumps", run.reason_or("Z3 gave up"), result.refuted_below);
   }
+  answer.warnings.emplace();
+  if (!found) answer.warnings = vacuity_warnings(model.system, system, settings.jumps);
   draw(settings, model, system, answer, {}, run.stop());
   run.finish(answer);
 }
@@ -143,6 +146,8 @@ void bmc(const Settings& settings, LimitedRun& run) {
     }
     visualize(answer, settings);
   }
+  answer.warnings.emplace();
+  if (answer.trace.empty()) answer.warnings = vacuity_warnings(model.system, system, settings.jumps);
   draw(settings, model, system, answer, check.value().rounds(), run.stop());
   run.finish(answer);
 }

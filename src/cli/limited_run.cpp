@@ -75,6 +75,7 @@ void LimitedRun::perform(const std::function<void()>& work) {
 }
 
 void LimitedRun::print_and_exit(const Answer& answer) const {
+  std::fputs(warnings_text(answer).c_str(), stderr);
   try {
     write_file("-",
                json_ ? answer_json(answer, watchdog_.seconds()) : answer_text(answer, watchdog_.seconds()));

@@ -4,6 +4,7 @@
 #include "picture_options.hpp"
 #include "progress.hpp"
 #include "quasar/certificate/certificate_file.hpp"
+#include "quasar/falsify/vacuity.hpp"
 #include "quasar/formats/ha/writer.hpp"
 #include "quasar/formats/output_file.hpp"
 #include "quasar/report/decision_answer.hpp"
@@ -51,8 +52,10 @@ void verify(const Settings& settings, LimitedRun& run) {
   if (decision.proof && settings.certificate.path) {
     write_file(*settings.certificate.path, certificate_text({{}, *decision.proof}, system));
   }
-  const Answer answer =
+  Answer answer =
       answer_for(decision, model.system, run.reason_or("the chosen engines have nothing left to try"));
+  answer.warnings.emplace();
+  if (decision.verdict != Verdict::unsafe) answer.warnings = vacuity_warnings(model.system, system);
   settings.pictures.write({"verify", settings.model.path, answer, decision.findings.refinement}, model,
                           system, decision.proof, run.stop());
   run.finish(answer);

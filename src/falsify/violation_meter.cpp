@@ -7,29 +7,32 @@ namespace {
 
 constexpr double undefined_value = 1e3;
 
-/// The term's variation over a few points spread through the region. Intervals would overstate it.
-double variation(const Term& term, const Box& region) {
+/// The reciprocal of each term's variation over a few points spread through the region. Intervals would
+/// overstate it.
+std::vector<double> weights_of(PointEvaluator& terms, const Box& region) {
   constexpr int points = 8;
-  PointEvaluator value({&term, 1});
   std::vector<double> point(region.size());
-  Interval seen = Interval::empty();
+  Box seen(terms.size(), Interval::empty());
   for (int k = 1; k <= points; ++k) {
     for (std::size_t i = 0; i < region.size(); ++i) {
       const double phase = k * std::sqrt(2.3 + (0.7 * static_cast<double>(i)));
       point[i] = region[i].lower() + ((phase - std::floor(phase)) * region[i].width());
     }
-    value.evaluate(point);
-    if (std::isfinite(value[0])) seen = hull(seen, Interval(value[0]));
+    terms.evaluate(point);
+    for (std::size_t j = 0; j < seen.size(); ++j) {
+      if (std::isfinite(terms[j])) seen[j] = hull(seen[j], Interval(terms[j]));
+    }
   }
-  return seen.is_empty() || seen.width() < 1e-100 ? 1 : seen.width();
+  std::vector<double> weights;
+  for (const Interval& each : seen)
+    weights.push_back(each.is_empty() || each.width() < 1e-100 ? 1 : 1 / each.width());
+  return weights;
 }
 
 }  // namespace
 
 ViolationMeter::ViolationMeter(std::span<const Formula> formulas, const Box& region)
-    : terms_(compile(formulas)), values_(atoms_.size()) {
-  for (const Atom& atom : atoms_) weights_.push_back(1 / variation(atom.term, region));
-}
+    : terms_(compile(formulas)), weights_(weights_of(terms_, region)), values_(atoms_.size()) {}
 
 std::vector<Term> ViolationMeter::compile(std::span<const Formula> formulas) {
   for (const Formula& formula : formulas) roots_.push_back(compile(formula));

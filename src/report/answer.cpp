@@ -40,13 +40,15 @@ std::string point_text(const Answer& answer, const TracePoint& point) {
 std::string inputs_text(const Answer& answer, const TraceFlow& flow) {
   std::string text;
   std::size_t changes = 0;
-  for (std::size_t k = 0; k < flow.points.size() && !answer.inputs.empty(); ++k) {
-    const TracePoint& point = flow.points[k];
-    if ((k > 0 && point.inputs == flow.points[k - 1].inputs) || ++changes > input_changes_shown) continue;
-    text += fmt::format("    from {:.10g}: input", point.time);
+  std::string held;
+  for (const TracePoint& point : flow.points) {
+    std::string values;
     for (std::size_t j = 0; j < answer.inputs.size(); ++j)
-      text += fmt::format("{} {} = {:.10g}", j == 0 ? "" : ",", answer.inputs[j], point.inputs[j]);
-    text += '\n';
+      values += fmt::format("{} {} = {:.10g}", j == 0 ? "" : ",", answer.inputs[j], point.inputs[j]);
+    if (values == held) continue;
+    held = std::move(values);
+    if (++changes <= input_changes_shown)
+      text += fmt::format("    from {:.10g}: input{}\n", point.time, held);
   }
   if (changes <= input_changes_shown) return text;
   return text + fmt::format("    ... {} more changes of the inputs, which --json lists\n",
@@ -119,9 +121,20 @@ std::string answer_json(const Answer& answer, double seconds) {
   for (const auto& [name, value] : answer.details) {
     object[name] = std::visit([](const auto& each) { return Json(each); }, value);
   }
+  if (answer.warnings) {
+    Json& warnings = object["warnings"] = Json::array();
+    for (const auto& [kind, text] : *answer.warnings) warnings.push_back({{"kind", kind}, {"text", text}});
+  }
   object["seconds"] = std::round(seconds * 1e6) / 1e6;
   if (!answer.trace.empty()) object["trace"] = trace_json(answer);
   return line_of(object);
+}
+
+std::string warnings_text(const Answer& answer) {
+  std::string text;
+  if (!answer.warnings) return text;
+  for (const ModelWarning& warning : *answer.warnings) text += "warning: " + warning.text + '\n';
+  return text;
 }
 
 std::string dreach_trace_json(const Answer& answer) {

@@ -43,6 +43,11 @@ TEST(Api, BuildsAModelAndGivesItsUnsafeRun) {
   EXPECT_NEAR(result.trace[0].points[0].inputs.at(0), 0.05, 0.05001);
 }
 
+TEST(Api, WarnsOfAHollowVerdict) {
+  EXPECT_TRUE(verify(Model::parse(decay)).warnings.empty());
+  EXPECT_EQ(verify(Model::parse(decay, "m.ha", {{"level", "5"}})).warnings.at(0).kind, "empty-unsafe");
+}
+
 TEST(Api, BadInputIsAnError) {
   EXPECT_THROW((void)Model::load("no such file.ha"), Error);
   EXPECT_THROW((void)Model::parse("var x in [0, 1]; flow der(x) = 1; init true;"), Error);

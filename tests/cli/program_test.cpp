@@ -152,6 +152,19 @@ TEST_F(Program, ThePrintedInputsReplayTheRun) {
   EXPECT_TRUE(shell("quasar simulate swing.ha").out.starts_with("run,flow,mode,time,x,v,u\n"));
 }
 
+TEST_F(Program, AHollowVerdictComesWithAWarning) {
+  write("hollow.ha", "var x in [0, 9]; flow der(x) = 5 - x; init x = 4; unsafe x >= 12;");
+  for (const std::string command : {"verify", "bmc", "bmc --exact"}) {
+    const Result result = shell("quasar " + command + " hollow.ha --json --report page.html");
+    const json warning = json::parse(result.out).at("warnings").at(0);
+    EXPECT_EQ(result.code, 0);
+    EXPECT_EQ(warning.at("kind"), "empty-unsafe");
+    EXPECT_EQ(result.error, "warning: " + warning.at("text").get<std::string>() + "\n");
+    EXPECT_TRUE(mentions(read("page.html"), "lies outside the ranges"));
+  }
+  EXPECT_EQ(answer("quasar verify safe.ha --json", 0, "safe").at("warnings"), json::array());
+}
+
 TEST_F(Program, AnUnknownOptionIsBlamedAndNotTheModel) {
   for (const std::string words :
        {"--timeot 5 safe.ha", "safe.ha --timeot 5", "--timeot=5 safe.ha", "--timeot"}) {

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "quasar/decide/decider.hpp"
+#include "quasar/model/warning.hpp"
 
 namespace quasar {
 
@@ -15,6 +16,8 @@ struct Answer {
   std::string meaning;
   /// Further fields, in order. The text shows each on a line.
   std::vector<std::pair<std::string, Value>> details;
+  /// Empty, rather than missing, for a command that looks for them and found none.
+  std::optional<std::vector<ModelWarning>> warnings;
   Trace trace;
   /// The names that the trace uses. Variables past these, such as an added clock, are not shown.
   std::vector<std::string> variables;
@@ -26,6 +29,8 @@ struct Answer {
 
 [[nodiscard]] std::string answer_text(const Answer& answer, double seconds);
 [[nodiscard]] std::string answer_json(const Answer& answer, double seconds);
+/// For standard error.
+[[nodiscard]] std::string warnings_text(const Answer& answer);
 
 /// The trace in the form of dReach's `--visualize`. Each enclosure spans two neighbouring points.
 [[nodiscard]] std::string dreach_trace_json(const Answer& answer);

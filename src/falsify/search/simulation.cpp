@@ -1,6 +1,6 @@
 #include "quasar/falsify/simulation.hpp"
 
-#include "flow_scan.hpp"
+#include "point_holds.hpp"
 #include "quasar/certificate/run/run.hpp"
 #include "quasar/model/flow_clock.hpp"
 #include "quasar/model/mode_graph.hpp"
@@ -12,8 +12,6 @@ namespace {
 
 constexpr double travel = 1.0 / 128;
 constexpr double tolerance = 1e-8;
-/// A state may be this far outside a closed set, since a flow ends a little past its border.
-constexpr double slack = 10 * met;
 constexpr int attempts = 32;
 /// Inputs, rates and branches are held for at most this many steps.
 constexpr std::size_t longest_hold = 48;
@@ -33,16 +31,6 @@ System with_bounded_rates(System system) {
     }
   }
   return system;
-}
-
-/// A scan takes the border of a strict relation for part of its set, which would open a closed guard.
-bool holds(ViolationMeter& meter, std::span<const double> point) {
-  meter.evaluate(point);
-  std::vector<std::size_t> needed;
-  meter.choose_atoms(0, needed);
-  return meter.violation() <= slack && std::ranges::none_of(needed, [&](std::size_t k) {
-           return meter.atoms()[k].relation == Relation::less && meter.values()[k] > -met;
-         });
 }
 
 /// Plays in the system with one more variable, the run's time, whose range ends each run.
@@ -85,7 +73,7 @@ class Player {
     for (int attempt = 0; attempt < 8 * attempts && !starts_.empty() && !budget_.exhausted(); ++attempt) {
       auto& [mode, sampler] = starts_[random_.below(starts_.size())];
       if (!sampler.sample(compiled_.region(), random_, state_, budget_)) continue;
-      if (!holds(compiled_.start(mode), state_)) continue;
+      if (!holds_at(compiled_.start(mode), state_)) continue;
       const std::optional<Steering> steering = steer(mode, state_);
       if (!steering) continue;
       run_ = {{{mode, {point_at(0, *steering)}}}};
@@ -125,7 +113,7 @@ class Player {
   /// A state after the jump, if its guard is open at this one and its target admits a result of its reset.
   std::optional<std::vector<double>> arrival(std::size_t index, const std::vector<double>& state) {
     const Jump& jump = timed_.jumps[index];
-    if (!holds(compiled_.exit(jump.source, index, false), state)) return {};
+    if (!holds_at(compiled_.exit(jump.source, index, false), state)) return {};
     const std::size_t n = state.size();
     Box box = joined(compiled_.region(), compiled_.region());
     for (std::size_t i = 0; i < n; ++i) {
@@ -134,10 +122,10 @@ class Player {
     }
     std::vector<double> both;
     PointSampler& reset = resets_.try_emplace(index, jump.reset).first->second;
-    if (!reset.sample(box, random_, both, budget_) || !holds(compiled_.reset(index), both)) return {};
+    if (!reset.sample(box, random_, both, budget_) || !holds_at(compiled_.reset(index), both)) return {};
     std::vector<double> after = state;
     for (const std::size_t i : system_->jumps[index].changed) after[i] = both[n + i];
-    if (!holds(compiled_.exit(jump.target, {}, false), after) || !steer(jump.target, after)) return {};
+    if (!holds_at(compiled_.exit(jump.target, {}, false), after) || !steer(jump.target, after)) return {};
     return after;
   }
 
@@ -166,7 +154,7 @@ class Player {
     const Opening& unsafe = steering.scan->opening(outgoing_[flow.mode].size());
     for (const Moment* moment : {&unsafe.first, &unsafe.random, &unsafe.last}) {
       if (unsafe.count > 0 && moment->time <= end.time &&
-          holds(compiled_.exit(flow.mode, {}, true), moment->state))
+          holds_at(compiled_.exit(flow.mode, {}, true), moment->state))
         run_.meets_unsafe = true;
     }
     const double start = flow.points.back().time;

@@ -1,10 +1,11 @@
 // The verdict and the course of the search. This file comes last and draws the page.
 function showAnswer() {
-  const { verdict, seconds, ...details } = JSON.parse(data.answer);
+  const { verdict, seconds, warnings = [], ...details } = JSON.parse(data.answer);
   document.title = `${data.model}: ${verdict}`;
   d3.select("#question").text(`quasar ${data.command} ${data.model}`);
   d3.select("#verdict").attr("class", verdict).text(verdict);
   d3.select("#meaning").text(data.meaning.replace("the run below", "the run shown"));
+  d3.select("#warnings").selectAll("li").data(warnings).enter().append("li").text(({ text }) => `Warning: ${text}`);
   d3.select("#note").text(data.note);
   d3.select("#licence").text(d3.select("#d3-licence").text());
   for (const [name, value] of Object.entries(details)) {
