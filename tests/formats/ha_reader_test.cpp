@@ -31,6 +31,13 @@ TEST(HaReader, BindsAsTheManualSays) {
     EXPECT_EQ(unsafe_set(text), unsafe_set(explicit_text)) << text;
 }
 
+TEST(HaReader, LetTakesAListWhoseItemsSeeEachOther) {
+  EXPECT_EQ(model_from(preamble + "let a = 1 - x, w = u, b = min(a, 2); unsafe b < 0;").modes[0].unsafe,
+            unsafe_set("min(1 - x, 2) < 0"));
+  EXPECT_TRUE(mentions(error_in("let a = 0,5;"), "decimal comma"));
+  EXPECT_TRUE(mentions(error_in("let a = 1, a = 2;"), "already declared"));
+}
+
 TEST(HaReader, NumbersInputsAndPrimesAfterAllVariables) {
   const System system = model_from(R"(
     param a in [0, 1]; input u in [0, 1]; var x in [0, 1];

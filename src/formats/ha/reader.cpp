@@ -95,7 +95,8 @@ class HaReader {
       do variable(keyword);
       while (cursor_.accept(","));
     } else if (cursor_.accept("let")) {
-      expressions_.read_abbreviation();
+      do expressions_.read_abbreviation();
+      while (cursor_.accept(","));
     } else if (cursor_.accept("jump")) {
       jump();
     } else if (cursor_.at("init") || cursor_.at("unsafe")) {
