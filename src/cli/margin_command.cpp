@@ -41,7 +41,8 @@ ConstantRange constant_range(const std::string& text) {
 Margin search_with(MarginSearch& search, const Settings& settings, const SourceText& source) {
   if (!settings.over) {
     try {
-      return search.by_perturbation();
+      return search.by_perturbation(
+          [&] { return parse_model(source.text(), source.name(), settings.model.options); });
     } catch (const std::domain_error& error) {
       throw UsageError(
           fmt::format("--measure terms does not fit this model: within the ranges, {}\n"

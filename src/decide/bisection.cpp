@@ -1,5 +1,7 @@
 #include "quasar/decide/bisection.hpp"
 
+#include "quasar/formats/input_error.hpp"
+
 namespace quasar {
 namespace {
 
@@ -11,6 +13,8 @@ constexpr double negligible = 1e-6;
 constexpr double smallest_size = 1e-30;
 constexpr double largest_size = 1e9;
 constexpr int magnitude_step = 10;
+/// A flip may hide between values at which the family is undefined. The look for it ends at this many.
+constexpr std::size_t most_undefined = 48;
 
 /// A short decimal near the middle.
 Rational middle(const Rational& from, const Rational& to) {
@@ -39,12 +43,21 @@ bool Bisection::is_finished() const {
          (by_magnitude_ && high < 2 * negligible && allowance_ > allowance_when_negligible);
 }
 
+std::vector<Rational> Bisection::undecided_values() const {
+  std::vector<Rational> values;
+  for (const Open& open : open_) {
+    if (open.probe) values.push_back(open.value);
+  }
+  return values;
+}
+
 /// Of a gap between an end of the bracket and the nearest open probe, if a verdict there would gain enough.
 std::optional<Rational> Bisection::value_between(const Rational& from, const Rational& to) const {
   if (by_magnitude_ && from == 0)
     return to <= resolution_ ? std::nullopt : std::optional<Rational>(to / magnitude_step);
   if (by_magnitude_ && to > 4 * from) return middle(from * 2, from * 4);
-  const Rational undecided = open_.empty() ? Rational(0) : Rational(open_.back().value - open_.front().value);
+  const std::vector<Rational> values = undecided_values();
+  const Rational undecided = values.empty() ? Rational(0) : Rational(values.back() - values.front());
   const Rational wanted =
       from <= 0 && to >= 0 ? resolution_ : Rational(tolerance_ * std::min<Rational>(abs(from), abs(to)));
   if (!open_.empty() && (to - from <= undecided / 2 || to - from <= wanted / 3)) return {};
@@ -58,7 +71,8 @@ std::optional<Rational> Bisection::next_value() const {
   if (open_.empty()) return low == 0 ? Rational(1, magnitude_step) : Rational(low * magnitude_step);
 
   // More work comes before a third probe, and a further one with each doubling, which keeps memory in step.
-  if (open_.size() > 2 && (first_allowance << (open_.size() - 2)) > allowance_) return {};
+  const std::size_t undecided = undecided_values().size();
+  if (undecided > 2 && (first_allowance << (undecided - 2)) > allowance_) return {};
   const Rational& first = open_.front().value;
   const Rational& last = open_.back().value;
   std::optional<Rational> below = value_between(low, first);
@@ -74,13 +88,29 @@ std::optional<Rational> Bisection::next_value() const {
   return (is_unbounded ? open_.size() % 2 == 0 : first - low > bracket_.high->value - last) ? below : above;
 }
 
+/// The middle of the widest gap between two open probes.
+std::optional<Rational> Bisection::value_among_undefined() const {
+  if (open_.size() < 2 || open_.size() >= most_undefined) return {};
+  const auto gap_after = [](auto open) { return Rational(std::next(open)->value - open->value); };
+  auto widest = open_.begin();
+  for (auto open = open_.begin(); std::next(open) != open_.end(); ++open) {
+    if (gap_after(open) > gap_after(widest)) widest = open;
+  }
+  return middle(widest->value, std::next(widest)->value);
+}
+
 void Bisection::begin(const Rational& value) {
   const auto later = std::ranges::find_if(open_, [&](const Open& open) { return open.value > value; });
   Open& open = *open_.insert(later, {value, bracket_.probes.size(), nullptr});
   bracket_.probes.push_back({value});
-  std::optional<System> system = family_(value);
-  if (!system) return;
-  open.probe = std::make_unique<Probe>(value, *std::move(system), *stop_);
+  try {
+    open.probe = std::make_unique<Probe>(value, family_(value), *stop_);
+  } catch (const InputError& error) {
+    bracket_.probes.back().undefined = error.what();
+  } catch (const std::domain_error& error) {
+    bracket_.probes.back().undefined = error.what();
+  }
+  if (!open.probe) return;
   if ((bracket_.high && open.probe->adopt(*bracket_.high)) || open.probe->adopt(bracket_.low)) {
     bracket_.probes.back().reused = true;
     settle(open);
@@ -113,8 +143,12 @@ bool Bisection::run(const std::function<void(const Findings&)>& on_round, std::i
       if (behind->probe->run_until(due(*behind), on_round) != Verdict::unknown) settle(*behind);
     } else if (const std::optional<Rational> value = next_value()) {
       begin(*value);
-    } else {
+    } else if (!undecided_values().empty()) {
       allowance_ *= 2;
+    } else if (const std::optional<Rational> inner = value_among_undefined()) {
+      begin(*inner);
+    } else {
+      return false;
     }
   }
   return true;

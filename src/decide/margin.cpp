@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "quasar/formats/reading.hpp"
+#include "quasar/logic/as_written.hpp"
 #include "quasar/numeric/rounding.hpp"
 
 namespace quasar {
@@ -20,14 +21,49 @@ Group without(const Group& all, const Group& some) {
   return rest;
 }
 
+Group places_of(const std::set<ModelPart>& parts, const std::vector<ModelConstraint>& constraints) {
+  Group places;
+  for (std::size_t k = 0; k < constraints.size(); ++k) {
+    if (parts.contains(constraints[k].part)) places.push_back(k);
+  }
+  return places;
+}
+
+/// The cases of a flow multiply, so they are kept only where the perturbation can revive them.
+Kept needed_for(const std::set<ModelPart>& parts, bool strengthens) {
+  if (!parts.contains(ModelPart::flow)) return Kept::relations_outside_flows;
+  return strengthens ? Kept::relations : Kept::relations_and_cases;
+}
+
+LoadedModel read_keeping(Kept kept, const std::function<LoadedModel()>& read) {
+  const NearestRounding rounding;
+  const AsWritten as_written(kept);
+  try {
+    return read();
+  } catch (const InputError& error) {
+    throw InputError(std::string(error.what()) +
+                     "\n  note: a margin also counts the cases that only a perturbed flow allows; leave "
+                     "'flow' out of the parts to perturb");
+  }
+}
+
+System at_end(const Bisection::Family& family, const Rational& value) {
+  try {
+    return family(value);
+  } catch (const InputError& error) {
+    throw InputError(std::string(error.what()) + "\n  note: this is with the value " + to_string(value) +
+                     ", an end of the range; the model must be defined at both ends");
+  }
+}
+
 }  // namespace
 
 MarginSearch::MarginSearch(const LoadedModel& model, MarginOptions options, const StopFlag& stop)
     : model_(&model), options_(std::move(options)), stop_(&stop) {}
 
 System MarginSearch::system_at(const Perturbation& perturbation, const Rational& size) const {
-  LoadedModel changed = *model_;
-  changed.system = perturbed(model_->system, perturbation, size);
+  LoadedModel changed = as_written_;
+  changed.system = perturbed(as_written_.system, perturbation, size);
   return system_under(changed, {});
 }
 
@@ -78,21 +114,23 @@ void MarginSearch::find_limits(Perturbation perturbation, const std::vector<Mode
   for (const std::size_t k : perturbation.chosen) margin.limits.push_back(constraints[k]);
 }
 
-Margin MarginSearch::by_perturbation() {
+Margin MarginSearch::by_perturbation(const std::function<LoadedModel()>& read_again) {
   const UpwardRounding rounding;
-  const std::vector<ModelConstraint> constraints = constraints_of(model_->system);
-  Perturbation perturbation{false, options_.measure, {}};
-  for (std::size_t k = 0; k < constraints.size(); ++k) {
-    if (options_.parts.contains(constraints[k].part)) perturbation.chosen.push_back(k);
-  }
-  static_cast<void>(system_at(perturbation, 0));
+  // A measure that does not fit is refused before any search.
+  const Group chosen = places_of(options_.parts, constraints_of(model_->system));
+  static_cast<void>(perturbed(model_->system, {false, options_.measure, chosen}, 0));
 
   Margin margin;
   Probe& written = probes_.emplace_back(0, system_under(*model_, {}), *stop_);
   const Verdict verdict = written.run_until(Budget::unlimited, reporter());
   margin.decision = written.state().decision;
   if (verdict == Verdict::unknown) return margin;
-  perturbation.strengthens = verdict == Verdict::unsafe;
+
+  const bool strengthens = verdict == Verdict::unsafe;
+  as_written_ = read_keeping(needed_for(options_.parts, strengthens), read_again);
+  margin.as_written = as_written_.system;
+  const std::vector<ModelConstraint> constraints = constraints_of(as_written_.system);
+  const Perturbation perturbation{strengthens, options_.measure, places_of(options_.parts, constraints)};
 
   // Strengthening by 0 leaves more runs than by any positive size. If even that is safe, the margin is 0.
   Bracket bracket{written.take(), {}, {}};
@@ -100,13 +138,7 @@ Margin MarginSearch::by_perturbation() {
     bracket.high = flip_at(perturbation, 0, verdict, nullptr);
   margin.complete = bracket.high.has_value();
   if (!margin.complete) {
-    const auto family = [this, perturbation](const Rational& size) -> std::optional<System> {
-      try {
-        return system_at(perturbation, size);
-      } catch (const std::domain_error&) {
-        return {};
-      }
-    };
+    const auto family = [this, perturbation](const Rational& size) { return system_at(perturbation, size); };
     Bisection& bisection = bisection_.emplace(family, std::move(bracket), options_.tolerance, *stop_);
     // A search that turns out slow may end in a stop, which would leave no time to explain it.
     if (!bisection.run(reporter(), 2 * side_question_work))
@@ -124,8 +156,8 @@ Margin MarginSearch::over(const Bisection::Family& family, const Rational& low, 
   Margin margin;
   // The model as written may sit on the flip, so it must not keep the bracket waiting.
   Probe& written = probes_.emplace_back(0, system_under(*model_, {}), *stop_);
-  Probe& first = probes_.emplace_back(low, family(low).value(), *stop_);
-  Probe& last = probes_.emplace_back(high, family(high).value(), *stop_);
+  Probe& first = probes_.emplace_back(low, at_end(family, low), *stop_);
+  Probe& last = probes_.emplace_back(high, at_end(family, high), *stop_);
   written.run_until(8 * side_question_work, reporter());
   if (first.run_until(Budget::unlimited, reporter()) != Verdict::unknown &&
       last.run_until(Budget::unlimited, reporter()) != Verdict::unknown) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "quasar/logic/as_written.hpp"
 #include "quasar/logic/traversal.hpp"
 
 namespace quasar {
@@ -33,8 +34,9 @@ void collect_atoms(const Formula& formula, std::vector<Atom>& atoms) {
 Formula::Formula() : Formula(truth(true)) {}
 
 Formula::Formula(const Atom& atom)
-    : node_(atom.term.is_rational() ? truth(holds(atom.term.value(), atom.relation)).node_
-                                    : std::make_shared<const Node>(Node{Kind::atom, atom, {}})) {}
+    : node_(atom.term.is_rational() && AsWritten::kept() == Kept::nothing
+                ? truth(holds(atom.term.value(), atom.relation)).node_
+                : std::make_shared<const Node>(Node{Kind::atom, atom, {}})) {}
 
 Formula Formula::truth(bool value) {
   static const auto yes = std::make_shared<const Node>(Node{Kind::conjunction, {}, {}});

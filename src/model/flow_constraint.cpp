@@ -4,6 +4,8 @@
 #include <optional>
 #include <stdexcept>
 
+#include "quasar/logic/as_written.hpp"
+
 namespace quasar {
 namespace {
 
@@ -58,7 +60,7 @@ void multiply(std::vector<Conjunction>& cases, const std::vector<Conjunction>& f
   std::vector<Conjunction> product;
   for (const Conjunction& left : cases) {
     for (const Conjunction& right : factor) {
-      if (plainly_contradicts(left, right)) continue;
+      if (AsWritten::kept() != Kept::relations_and_cases && plainly_contradicts(left, right)) continue;
       Conjunction both = left;
       both.insert(both.end(), right.begin(), right.end());
       product.push_back(std::move(both));
@@ -69,6 +71,11 @@ void multiply(std::vector<Conjunction>& cases, const std::vector<Conjunction>& f
 
 void add_once(std::vector<RateBound>& bounds, const RateBound& bound) {
   if (bounds.empty() || bounds.back() != bound) bounds.push_back(bound);
+}
+
+Formula with_constants_decided(const Formula& formula) {
+  const AsWritten folding(Kept::nothing);
+  return formula.map_atoms([](const Atom& atom) { return Formula(atom); });
 }
 
 class BranchBuilder {
@@ -175,7 +182,9 @@ std::size_t FlowSetter::set(const Formula& constraint, Mode& mode) {
   std::vector<Formula> flow;
   for (const Formula& part : constraint.conjuncts()) (is_invariant(part) ? invariant : flow).push_back(part);
   mode.invariant = Formula::all_of(invariant);
-  mode.branches = flow_branches(system_, Formula::all_of(flow));
+  Formula choices = Formula::all_of(flow);
+  if (AsWritten::kept() == Kept::relations_outside_flows) choices = with_constants_decided(choices);
+  mode.branches = flow_branches(system_, choices);
   std::size_t size = 0;
   for (const FlowBranch& branch : mode.branches) {
     size += branch.condition.parts().size();

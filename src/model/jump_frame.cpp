@@ -15,17 +15,23 @@ Jump without_identities(const System& system, Jump jump) {
   if (zeros.empty()) return jump;
   std::vector<Term> replacements = first_variables(2 * system.dimension());
   std::vector<std::size_t> changed;
+  std::unordered_set<Term> identities;
   for (const std::size_t i : jump.changed) {
     const Term before = replacements[i];
     Term& after = replacements[system.dimension() + i];
     if (zeros.contains(after - before) || zeros.contains(before - after)) {
+      identities.insert({after - before, before - after});
       after = before;
     } else {
       changed.push_back(i);
     }
   }
   Substitution keep(std::move(replacements));
-  jump.reset = jump.reset.map_terms(std::ref(keep));
+  // An identity is no constraint, so it goes even where relations between constants are kept.
+  jump.reset = jump.reset.map_atoms([&](const Atom& atom) {
+    if (atom.relation == Relation::equal && identities.contains(atom.term)) return Formula();
+    return Formula({keep(atom.term), atom.relation});
+  });
   jump.changed = std::move(changed);
   return jump;
 }

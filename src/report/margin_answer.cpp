@@ -2,14 +2,18 @@
 
 #include <fmt/format.h>
 
+#include <nlohmann/json.hpp>
+
 #include "quasar/formats/description.hpp"
+#include "quasar/logic/as_written.hpp"
+#include "quasar/numeric/conversion.hpp"
 #include "quasar/numeric/rounding.hpp"
 #include "quasar/report/decision_answer.hpp"
 
 namespace quasar {
 namespace {
 
-constexpr std::size_t most_limits_shown = 12;
+constexpr std::size_t most_lines_shown = 12;
 
 std::string perturbation_meaning(const Margin& margin) {
   const Bracket& bracket = margin.bracket.value();
@@ -45,24 +49,48 @@ std::string constant_meaning(const Bracket& bracket, const std::string& name) {
                      name, exact_text(bracket.high->value));
 }
 
-std::vector<std::string> limit_lines(const Margin& margin, const System& system) {
+std::vector<std::string> limit_lines(const Margin& margin) {
+  const AsWritten unfolded(Kept::relations);
   std::vector<std::string> lines;
   for (const ModelConstraint& constraint : margin.limits) {
-    if (lines.size() == most_limits_shown) {
+    if (lines.size() == most_lines_shown) {
       lines.emplace_back("and others");
       break;
     }
-    std::string line = describe_constraint(constraint, system);
+    std::string line = describe_constraint(constraint, margin.as_written);
     if (std::ranges::find(lines, line) == lines.end()) lines.push_back(std::move(line));
   }
   return lines;
 }
 
+/// Each probe at which there is no model, with the first line of the reason.
+std::vector<std::string> undefined_lines(const Bracket& bracket, const std::string& name) {
+  std::vector<std::string> lines;
+  for (const ProbeRecord& probe : bracket.probes) {
+    if (!probe.undefined) continue;
+    if (lines.size() == most_lines_shown) {
+      lines.emplace_back("and others");
+      break;
+    }
+    lines.push_back(fmt::format("{} = {}: {}", name, exact_text(probe.value),
+                                probe.undefined->substr(0, probe.undefined->find('\n'))));
+  }
+  return lines;
+}
+
+/// A reader may take a number of JSON as a double or as a decimal, so both must lie beyond the value.
+double rounded_towards(double side, const Rational& value) {
+  const NearestRounding rounding;
+  const double end = side < 0 ? enclose(value).lower() : enclose(value).upper();
+  const std::optional<Rational> shown = parse_rational(nlohmann::json(end).dump());
+  return shown && (side < 0 ? *shown <= value : *shown >= value) ? end : std::nextafter(end, side);
+}
+
 /// Names the chosen parts that strengthening does not empty at once.
-std::string advice_on_equalities(const MarginQuestion& question) {
+std::string advice_on_equalities(const Margin& margin, const MarginQuestion& question) {
   std::set<ModelPart> present;
   std::set<ModelPart> with_equality;
-  for (const ModelConstraint& constraint : constraints_of(*question.system)) {
+  for (const ModelConstraint& constraint : constraints_of(margin.as_written)) {
     present.insert(constraint.part);
     if (constraint.is_equality()) with_equality.insert(constraint.part);
   }
@@ -79,10 +107,10 @@ void add_perturbation(const Margin& margin, const MarginQuestion& question, Answ
   const Bracket& bracket = margin.bracket.value();
   answer.meaning = perturbation_meaning(margin);
   answer.details.push_back(bracket_detail(bracket, question.json));
-  answer.details.emplace_back("limits", limit_lines(margin, *question.system));
+  answer.details.emplace_back("limits", limit_lines(margin));
   if (margin.decision.verdict == Verdict::unsafe && bracket.high && bracket.low.value == 0 &&
       std::ranges::any_of(margin.limits, &ModelConstraint::is_equality)) {
-    answer.details.emplace_back("advice", advice_on_equalities(question));
+    answer.details.emplace_back("advice", advice_on_equalities(margin, question));
   }
 }
 
@@ -110,10 +138,9 @@ std::string exact_text(const Rational& value) {
   return fmt::format("{}{}{}e-{}", text[first], rest.empty() ? "" : ".", rest, first - 1);
 }
 
-double nearest_double(const Rational& value) {
-  const NearestRounding rounding;
-  const std::string text = to_string(value);
-  return text.find('/') == std::string::npos ? std::strtod(text.c_str(), nullptr) : value.get_d();
+std::vector<double> outward_doubles(const Bracket& bracket) {
+  return {rounded_towards(-infinity, bracket.low.value),
+          bracket.high ? rounded_towards(infinity, bracket.high->value) : infinity};
 }
 
 std::string bracket_text(const Bracket& bracket) {
@@ -123,8 +150,7 @@ std::string bracket_text(const Bracket& bracket) {
 
 std::pair<std::string, Answer::Value> bracket_detail(const Bracket& bracket, bool json) {
   if (!json) return {"margin", bracket_text(bracket)};
-  return {"margin", std::vector{nearest_double(bracket.low.value),
-                                bracket.high ? nearest_double(bracket.high->value) : infinity}};
+  return {"margin", outward_doubles(bracket)};
 }
 
 Answer answer_for(const Margin& margin, const MarginQuestion& question, const std::string& reason) {
@@ -137,6 +163,9 @@ Answer answer_for(const Margin& margin, const MarginQuestion& question, const st
     } else {
       add_constant(*margin.bracket, question, answer);
     }
+    const std::vector<std::string> undefined =
+        undefined_lines(*margin.bracket, question.constant.empty() ? "size" : question.constant);
+    if (!undefined.empty()) answer.details.emplace_back("undefined", undefined);
     answer.details.emplace_back("probes", margin.bracket->probes.size());
   } else if (decided) {
     answer.meaning = "as written; an end of the range was not decided";

@@ -47,6 +47,8 @@ struct ProbeRecord {
   Verdict verdict = Verdict::unknown;
   /// Whether an earlier proof settled it without a search.
   bool reused = false;
+  /// Why the family has no system at this value, if it has none.
+  std::optional<std::string> undefined{};
 };
 
 struct Bracket {
@@ -60,14 +62,15 @@ struct Bracket {
 /// Needs `UpwardRounding`.
 class Bisection {
  public:
-  /// Gives nothing for a value that cannot be probed.
-  using Family = std::function<std::optional<System>(const Rational&)>;
+  /// Throws `InputError` or std::domain_error for a value at which there is no system.
+  using Family = std::function<System(const Rational&)>;
 
   /// The search ends when the width is at most `tolerance` times the end that is nearer to zero. Without a
   /// high end, `low` must be at 0, and the search goes by orders of magnitude until it has a scale.
   Bisection(Family family, Bracket start, Rational tolerance, const StopFlag& stop);
 
-  /// Returns false if it was stopped, or if a probe would need more than `most_work`. It may be called again.
+  /// Returns false if it was stopped, if a probe would need more than `most_work`, or if the family is
+  /// undefined at all that is left to try. It may be called again.
   bool run(const std::function<void(const Findings&)>& on_round, std::int64_t most_work = Budget::unlimited);
 
   [[nodiscard]] const Bracket& bracket() const { return bracket_; }
@@ -76,11 +79,15 @@ class Bisection {
   struct Open {
     Rational value;
     std::size_t record;
+    /// Null where the family is undefined.
     std::unique_ptr<Probe> probe;
   };
 
   [[nodiscard]] bool is_finished() const;
+  /// The values of the open probes that more work may decide, ascending.
+  [[nodiscard]] std::vector<Rational> undecided_values() const;
   [[nodiscard]] std::optional<Rational> next_value() const;
+  [[nodiscard]] std::optional<Rational> value_among_undefined() const;
   [[nodiscard]] std::optional<Rational> value_between(const Rational& from, const Rational& to) const;
   void begin(const Rational& value);
   void settle(Open& open);

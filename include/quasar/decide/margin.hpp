@@ -25,6 +25,8 @@ struct Margin {
   /// Perturbing these alone by the high end was proved to flip the verdict. After a stop, they are those of
   /// an earlier high end, or none.
   std::vector<ModelConstraint> limits;
+  /// The system that was perturbed, to which the limits refer. Nothing that was written is folded away in it.
+  System as_written;
 };
 
 /// Keeps the engines' memory until it is destroyed, so that an answer need not wait for that.
@@ -35,10 +37,13 @@ class MarginSearch {
 
   /// The bracket holds the least size at which weakening makes a safe model unsafe, or strengthening makes
   /// an unsafe one safe. A bound on the time of each flow stays exact, like a range.
-  /// Throws std::domain_error if the measure cannot be applied to the model at any size.
-  [[nodiscard]] Margin by_perturbation();
+  /// `read_again` parses the model's text once more, since the loaded model has lost what was folded away.
+  /// Throws std::domain_error if the measure cannot be applied to the model at any size, and `InputError` if
+  /// the model as written is past a limit.
+  [[nodiscard]] Margin by_perturbation(const std::function<LoadedModel()>& read_again);
 
   /// The bracket lies within [low, high], and has no high end if the verdicts at those two agree.
+  /// Throws `InputError` if the family is undefined at one of them.
   [[nodiscard]] Margin over(const Bisection::Family& family, const Rational& low, const Rational& high);
 
  private:
@@ -50,6 +55,7 @@ class MarginSearch {
                    const Bracket& bracket, Margin& margin);
 
   const LoadedModel* model_;
+  LoadedModel as_written_;
   MarginOptions options_;
   const StopFlag* stop_;
   std::list<Probe> probes_;

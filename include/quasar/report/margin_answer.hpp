@@ -12,7 +12,7 @@ struct MarginQuestion {
   std::set<ModelPart> parts;
   /// The constant that varies, or empty for a perturbation.
   std::string constant;
-  /// JSON gets the bracket as numbers. Text gets it as exact decimals, since rounding could move an end.
+  /// JSON gets the bracket as numbers, rounded outwards. Text gets it as exact decimals.
   bool json = false;
 };
 
@@ -27,8 +27,8 @@ struct MarginQuestion {
 
 /// A text that `parse_rational` reads back, with an exponent if the value is tiny.
 [[nodiscard]] std::string exact_text(const Rational& value);
-/// The double that prints as this decimal, if it is short.
-[[nodiscard]] double nearest_double(const Rational& value);
+/// Doubles around the bracket, such that the decimals that JSON shows for them lie around it too.
+[[nodiscard]] std::vector<double> outward_doubles(const Bracket& bracket);
 
 [[nodiscard]] std::string name_of(Verdict verdict);
 

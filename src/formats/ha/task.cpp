@@ -1,5 +1,7 @@
 #include "task.hpp"
 
+#include "quasar/logic/as_written.hpp"
+
 namespace quasar::syntax {
 
 std::vector<Token> read_mode_names(TokenCursor& cursor) {
@@ -55,6 +57,8 @@ void HaTaskReader::ranking(const Token& keyword) {
 }
 
 void HaTaskReader::set_template(std::vector<Formula> ReachTask::* list, Context context) {
+  // A template is no part of the system, so no margin moves it.
+  const AsWritten folding(Kept::nothing);
   std::vector<Token> modes = read_mode_names(cursor_);
   const Token& start = cursor_.peek();
   const Formula formula = expressions_.read_formula(context);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "quasar/logic/as_written.hpp"
 #include "quasar/logic/evaluator.hpp"
 #include "quasar/logic/traversal.hpp"
 #include "quasar/numeric/rounding.hpp"
@@ -129,7 +130,8 @@ class Solver {
 
   /// b d + c <= 0 bounds d on the side that the sign of b gives, and not at all where b = 0.
   Formula solve_atom(const Atom& atom) {
-    if (!has_derivative(atom.term)) return condition(atom.term, atom.relation);
+    if (!has_derivative(atom.term))
+      return AsWritten::kept() == Kept::nothing ? condition(atom.term, atom.relation) : Formula(atom);
     const auto form = as_quadratic(atom.term, derivative_, derivative_);
     if (!form || !is_zero((*form)[2])) return fail();
     const auto& [c, b, a] = *form;
