@@ -3,6 +3,7 @@
 #include "limited_run.hpp"
 #include "picture_options.hpp"
 #include "progress.hpp"
+#include "quasar/falsify/vacuity.hpp"
 #include "quasar/formats/reading.hpp"
 #include "quasar/report/margin_answer.hpp"
 
@@ -108,8 +109,9 @@ void find_margin(const Settings& settings, LimitedRun& run) {
   progress.end();
   const MarginQuestion question{&model.system, options.parts, settings.over ? settings.over->name : "",
                                 settings.run.json};
-  const Answer answer =
-      answer_for(margin, question, run.reason_or("the probes that are left cannot be decided"));
+  Answer answer = answer_for(margin, question, run.reason_or("the probes that are left cannot be decided"));
+  answer.warnings.emplace();
+  if (answer.trace.empty()) answer.warnings = vacuity_warnings(model.system, system_under(model, {}));
   if (settings.pictures.is_wanted()) draw(settings, model, margin, answer, run.stop());
   run.finish(answer);
 }
