@@ -49,6 +49,7 @@ Result verify(const Model& model, const Limits& limits) {
     const System system = system_under(loaded, {});
     Decision decision = Decider(system, {}, watchdog.flag()).run();
     Result result;
+    for (const auto& [kind, text] : loaded.warnings) result.warnings.push_back({kind, text});
     if (decision.verdict != Verdict::unsafe) {
       for (const auto& [kind, text] : vacuity_warnings(loaded.system, system))
         result.warnings.push_back({kind, text});
@@ -58,7 +59,7 @@ Result verify(const Model& model, const Limits& limits) {
       return result;
     }
     result.verdict = decision.verdict == Verdict::safe ? Result::safe : Result::unsafe;
-    result.certificate = certificate_text({{}, *std::move(decision.proof)}, system);
+    result.certificate = certificate_text({{}, *std::move(decision.proof), loaded.macros}, system);
     result.trace = flows_of(decision.trace, loaded.system);
     return result;
   });

@@ -98,7 +98,7 @@ Term term_from_json(const json& value, const System& named) {
 
 std::size_t choice_from_json(const json& value, std::span<const std::string_view> names) {
   const auto found = std::ranges::find(names, std::string_view(value.get_ref<const std::string&>()));
-  require(found != names.end(), "a role or relation is not one that this release knows");
+  require(found != names.end(), "a role, relation or macro reading is not one that this release knows");
   return static_cast<std::size_t>(found - names.begin());
 }
 
@@ -171,6 +171,15 @@ Reading reading_of(const json& document) {
   return reading;
 }
 
+/// A certificate that names no reading was made from the macros as text.
+const LoadedModel& under_macros_of(const json& document, const LoadedModel& model) {
+  const auto macros =
+      document.contains("macros")
+          ? static_cast<MacroReading>(choice_from_json(document.at("macros"), macro_reading_names))
+          : MacroReading::text;
+  return model.with_other_macros && model.macros != macros ? *model.with_other_macros : model;
+}
+
 }  // namespace
 
 std::string certificate_text(const Certificate& certificate, const System& system) {
@@ -179,6 +188,8 @@ std::string certificate_text(const Certificate& certificate, const System& syste
   json head{{"format", format_name}, {"version", certificate_version}, {"claim", "safe"}};
   if (run != nullptr) head["claim"] = certificate.reading.bounded ? "sat" : "unsafe";
   if (certificate.reading.longest_flow) head["time"] = to_string(*certificate.reading.longest_flow);
+  if (certificate.macros)
+    head["macros"] = macro_reading_names.at(static_cast<std::size_t>(*certificate.macros));
   std::string text = opened(head);
   if (run != nullptr) {
     text += R"(,"run":)" + run_to_json(*run).dump(1);
@@ -210,11 +221,14 @@ CheckResult check_certificate(const LoadedModel& model, std::string_view text, c
   const auto claim = document.at("claim").get<std::string>();
   System system;
   Proof proof;
+  std::optional<MacroReading> macros;
   try {
     if (claim == "reaches" || claim == "controllable")
       return {claim, flaw_in_reach_proof(document, model, stop)};
     model.require_unsafe();
-    system = system_under(model, reading_of(document));
+    const LoadedModel& meant = under_macros_of(document, model);
+    macros = meant.macros;
+    system = system_under(meant, reading_of(document));
     proof = claim == "safe" ? Proof(parts_from_json(document.at("parts"), system))
                             : Proof(run_from_json(document.at("run")));
   } catch (const json::exception& error) {
@@ -223,7 +237,7 @@ CheckResult check_certificate(const LoadedModel& model, std::string_view text, c
     return {claim, error.what()};
   }
   document.clear();
-  return {claim, find_flaw(system, proof, stop)};
+  return {claim, find_flaw(system, proof, stop), macros};
 }
 
 }  // namespace quasar

@@ -124,7 +124,7 @@ void bmc(const Settings& settings, LimitedRun& run) {
   }
   settings.certificate.require_usable(settings.model, settings.run);
   if (settings.visualize) require_writable(trace_file_name(settings.model.path, 0));
-  const LoadedModel model = settings.model.load();
+  const LoadedModel model = run.with_warnings(settings.model.load());
   model.require_unsafe();
   settings.pictures.require_usable(settings.model, settings.run, model.system, settings.certificate.path);
   if (settings.exact) bmc_exactly(settings, model, run);
@@ -142,7 +142,7 @@ void bmc(const Settings& settings, LimitedRun& run) {
     answer.set_trace(witness.trace, model.system);
     answer.details.emplace_back("jumps", witness.trace.size() - 1);
     if (verdict == BoundedVerdict::sat && settings.certificate.path) {
-      write_file(*settings.certificate.path, certificate_text({reading, witness.run}, system));
+      write_file(*settings.certificate.path, certificate_text({reading, witness.run, model.macros}, system));
     }
     visualize(answer, settings);
   }

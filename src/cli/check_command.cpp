@@ -38,6 +38,7 @@ void check(const Settings& settings, LimitedRun& run) {
   if (settings.model.path == "-" && settings.certificate == "-")
     throw UsageError("only one of the two files can be standard input");
   require_working_rounding();
+  // The certificate says how macros are read, so a warning about the default would mislead.
   const LoadedModel model = settings.model.load();
   if (!model.task) model.require_unsafe();
   const CheckResult result =
@@ -45,6 +46,9 @@ void check(const Settings& settings, LimitedRun& run) {
 
   Answer answer;
   answer.details.emplace_back("claim", result.claim);
+  if (result.macros)
+    answer.details.emplace_back(
+        "macros", std::string(macro_reading_names.at(static_cast<std::size_t>(*result.macros))));
   if (!result.flaw) {
     answer.verdict = "valid";
     answer.meaning = "the certificate proves its claim about this model";

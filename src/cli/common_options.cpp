@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
+#include <cstdio>
 
 #include "quasar/formats/output_file.hpp"
 
@@ -52,6 +53,10 @@ std::size_t one_of(std::string_view text, std::span<const std::string_view> choi
   throw UsageError("'" + std::string(text) + "' is not one of " + list);
 }
 
+void print_warnings(std::span<const ModelWarning> warnings) {
+  for (const ModelWarning& warning : warnings) std::fprintf(stderr, "warning: %s\n", warning.text.c_str());
+}
+
 void ModelSettings::declare(Options& table) {
   table.push_back({"model", "FILE", "A .ha, .drh or .hs model, or - for standard input",
                    [this](const std::string& text) { path = text; }});
@@ -67,6 +72,11 @@ void ModelSettings::declare(Options& table) {
     options.constants.emplace_back(text.substr(0, sign), text.substr(sign + 1));
   };
   table.push_back({"--set", "NAME=VALUE", "Replaces a constant; may be repeated", set, true});
+  table.push_back({"--macros", "brackets|text",
+                   "How a .drh macro's body is put in (default: as dReach would)",
+                   [this](const std::string& text) {
+                     options.macros = static_cast<MacroReading>(one_of(text, macro_reading_names));
+                   }});
 }
 
 void RunSettings::declare(Options& table) {

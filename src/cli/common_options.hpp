@@ -39,6 +39,9 @@ template <class Enumeration>
   return chosen;
 }
 
+/// On standard error.
+void print_warnings(std::span<const ModelWarning> warnings);
+
 struct ModelSettings {
   std::string path;
   LoadOptions options;

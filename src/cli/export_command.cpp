@@ -55,6 +55,7 @@ int export_model(const Settings& settings) {
   if (settings.unrolling.is_used() && settings.target != Target::smt2)
     throw UsageError("-k, -l, --ode and --lemmas go only with --to smt2");
   const LoadedModel model = settings.model.load();
+  print_warnings(model.warnings);
   if (settings.target == Target::dot) {
     write_file("-", to_dot(settings.time ? system_under(model, {false, settings.time}) : model.system));
     return exit_holds;

@@ -47,6 +47,12 @@ LimitedRun::LimitedRun(const RunSettings& settings)
 
 LimitedRun::~LimitedRun() = default;
 
+LoadedModel LimitedRun::with_warnings(LoadedModel model) {
+  const std::lock_guard lock(mutex_);
+  warnings_ = model.warnings;
+  return model;
+}
+
 void LimitedRun::set_fallback(Answer answer) {
   const std::lock_guard lock(mutex_);
   fallback_ = std::move(answer);
@@ -74,7 +80,11 @@ void LimitedRun::perform(const std::function<void()>& work) {
   throw std::logic_error("a command gave no answer");
 }
 
-void LimitedRun::print_and_exit(const Answer& answer) const {
+void LimitedRun::print_and_exit(Answer answer) const {
+  if (!warnings_.empty()) {
+    if (!answer.warnings) answer.warnings.emplace();
+    answer.warnings->insert(answer.warnings->begin(), warnings_.begin(), warnings_.end());
+  }
   std::fputs(warnings_text(answer).c_str(), stderr);
   try {
     write_file("-",

@@ -22,6 +22,9 @@ class LimitedRun {
     return watchdog_.reason().value_or(otherwise);
   }
 
+  /// Adds the reader's warnings to whatever answer is printed.
+  [[nodiscard]] LoadedModel with_warnings(LoadedModel model);
+
   /// The `unknown` that is printed if the work does not notice a stop in time. Its reason is filled in then.
   void set_fallback(Answer answer);
   /// The work is over, so the limits no longer apply: files may now be written.
@@ -35,12 +38,13 @@ class LimitedRun {
  private:
   struct ThreadLimit;
 
-  [[noreturn]] void print_and_exit(const Answer& answer) const;
+  [[noreturn]] void print_and_exit(Answer answer) const;
 
   bool json_;
   std::unique_ptr<ThreadLimit> threads_;
   std::mutex mutex_;
   Answer fallback_;
+  std::vector<ModelWarning> warnings_;
   bool work_ended_ = false;
   Watchdog watchdog_;
 };

@@ -91,7 +91,8 @@ void find_margin(const Settings& settings, LimitedRun& run) {
   if (settings.over && settings.perturbation_given)
     throw UsageError("--over varies a constant and perturbs nothing; leave out --perturb and --measure");
   const SourceText source = SourceText::read(settings.model.path);
-  const LoadedModel model = parse_model(source.text(), source.name(), settings.model.options);
+  const LoadedModel model =
+      run.with_warnings(parse_model(source.text(), source.name(), settings.model.options));
   model.require_unsafe();
   settings.pictures.require_usable(settings.model, settings.run, model.system);
 

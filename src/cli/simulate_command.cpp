@@ -35,6 +35,7 @@ void draw(const Settings& settings, const System& system, const std::vector<Simu
 int simulate_model(const Settings& settings) {
   const Watchdog watchdog(settings.run.limits);
   const LoadedModel model = settings.model.load();
+  print_warnings(model.warnings);
   settings.pictures.require_usable(settings.model, settings.run, model.system, "-");
   const std::vector<SimulatedRun> runs =
       simulate(system_under(model, {}), settings.simulation, watchdog.flag());

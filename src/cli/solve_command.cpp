@@ -40,6 +40,9 @@ std::optional<std::string> next_input_line() {
   return line.empty() ? std::nullopt : std::optional(line);
 }
 
+/// On standard error, since programs read the answers.
+void explain_unknown(const std::string& reason) { std::fprintf(stderr, "unknown: %s\n", reason.c_str()); }
+
 class Session {
  public:
   explicit Session(const Settings& settings)
@@ -78,6 +81,7 @@ class Session {
   [[noreturn]] void finish() {
     if (settings_.run.json) {
       answer_.details.emplace_back("answers", verdicts_);
+      if (!warnings_.empty()) answer_.warnings = warnings_;
       write_file("-", answer_json(answer_, watchdog_.seconds()));
     }
     std::_Exit(exit_holds);
@@ -89,6 +93,7 @@ class Session {
     answer_ = {};
     answer_.verdict = verdicts_.emplace_back("unknown");
     answer_.meaning = reason;
+    explain_unknown(reason);
     try {
       if (!settings_.run.json) write_file("-", "unknown\n");
       finish();
@@ -112,6 +117,8 @@ class Session {
       print(command.text + "\n");
     } else if (command.kind == Kind::get_precision) {
       print(to_string(delta()) + "\n");
+    } else if (command.kind == Kind::get_version) {
+      print("(:version \"" QUASAR_VERSION "\")\n");
     } else if (command.kind == Kind::get_reason) {
       print(fmt::format("(:reason-unknown \"{}\")\n", result_.reason));
     } else if (!has_model() || reader_->changed_since_check()) {
@@ -123,6 +130,11 @@ class Session {
   }
 
   void check(const smt2::Command& command) {
+    print_warnings(command.warnings);
+    {
+      const std::lock_guard lock(mutex_);
+      warnings_.insert(warnings_.end(), command.warnings.begin(), command.warnings.end());
+    }
     Budget budget(watchdog_.flag(), Budget::unlimited);
     result_ = delta::solve(reader_->circuit(), command.assertions, delta(), budget);
     if (result_.verdict == Verdict::unknown) result_.reason = watchdog_.reason().value_or(result_.reason);
@@ -134,6 +146,7 @@ class Session {
     if (settings_.model && has_model()) add_model(answer);
     if (!has_model()) {
       print(answer.verdict + "\n");
+      if (result_.verdict == Verdict::unknown) explain_unknown(result_.reason);
     } else {
       print(reader_->settings().smtlib2_compliant
                 ? "delta-sat\n"
@@ -156,10 +169,11 @@ class Session {
   const Settings& settings_;
   std::optional<smt2::Reader> reader_;
   delta::SmtResult result_;
-  /// Guards the output and the two members after it, which the watchdog's thread also uses.
+  /// Guards the output and the three members after it, which the watchdog's thread also uses.
   std::mutex mutex_;
   Answer answer_;
   std::vector<std::string> verdicts_;
+  std::vector<ModelWarning> warnings_;
   Watchdog watchdog_;
 };
 

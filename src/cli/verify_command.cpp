@@ -26,7 +26,7 @@ void verify(const Settings& settings, LimitedRun& run) {
   if (!settings.invariants.empty() && !settings.decide.engines.contains(Engine::invariant)) {
     throw UsageError("--invariant needs the invariant engine to prove it; add that to --engines");
   }
-  const LoadedModel model = settings.model.load();
+  const LoadedModel model = run.with_warnings(settings.model.load());
   model.require_unsafe();
   settings.pictures.require_usable(settings.model, settings.run, model.system, settings.certificate.path);
   const System system = system_under(model, {});
@@ -50,7 +50,7 @@ void verify(const Settings& settings, LimitedRun& run) {
   run.end_work();
   progress.end();
   if (decision.proof && settings.certificate.path) {
-    write_file(*settings.certificate.path, certificate_text({{}, *decision.proof}, system));
+    write_file(*settings.certificate.path, certificate_text({{}, *decision.proof, model.macros}, system));
   }
   Answer answer =
       answer_for(decision, model.system, run.reason_or("the chosen engines have nothing left to try"));

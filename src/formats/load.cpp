@@ -8,7 +8,7 @@ namespace syntax {
 
 Overrides::Overrides(const LoadOptions& options) {
   for (const auto& [name, value] : options.constants)
-    values_.insert_or_assign(name, SourceText(value, "--set " + name));
+    values_.insert_or_assign(name, tidied(SourceText(value, "--set " + name), ModelFormat::ha));
 }
 
 const SourceText* Overrides::value_of(std::string_view constant) {
@@ -39,15 +39,16 @@ ModelFormat format_of_file(const std::string& name) {
   return model_format_named(extension).value_or(ModelFormat::ha);
 }
 
-LoadedModel read_as(ModelFormat format, const SourceText& source, syntax::Overrides& overrides) {
+LoadedModel read_as(const SourceText& source, const LoadOptions& options, syntax::Overrides& overrides) {
+  const ModelFormat format = options.format.value_or(format_of_file(source.name()));
   if (format == ModelFormat::hs) return syntax::read_hs(source);
-  return format == ModelFormat::drh ? syntax::read_drh(source, overrides)
+  return format == ModelFormat::drh ? syntax::read_drh(source, overrides, options.macros)
                                     : syntax::read_ha(source, overrides);
 }
 
 LoadedModel read_model(const SourceText& source, const LoadOptions& options) {
   syntax::Overrides overrides(options);
-  LoadedModel model = read_as(options.format.value_or(format_of_file(source.name())), source, overrides);
+  LoadedModel model = read_as(source, options, overrides);
   overrides.require_all_used(source);
   return model;
 }

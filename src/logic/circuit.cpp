@@ -12,8 +12,8 @@ std::size_t Circuit::add_unknown(Unknown unknown) {
   return unknowns_.size() - 1;
 }
 
-std::size_t Circuit::add_flow(std::vector<Term> rates) {
-  flows_.push_back(std::move(rates));
+std::size_t Circuit::add_flow(std::vector<FlowCase> cases) {
+  flows_.push_back(std::move(cases));
   return flows_.size() - 1;
 }
 

@@ -48,8 +48,9 @@ TEST(SolveCommand, JsonTellsSatApartAndUnknownGivesAReason) {
       R"({"verdict":"sat","delta":0.001,"names":["x"],"values":[0.5],"answers":["sat"])"))
       << proved[0];
   const Lines stuck = solve("--json", declaration + "(assert (= (* 1e40 (- (cos x) x)) 0)) (check-sat)");
-  ASSERT_EQ(stuck.size(), 1);
-  EXPECT_TRUE(stuck[0].starts_with(R"({"verdict":"unknown","reason":"a box could)")) << stuck[0];
+  ASSERT_EQ(stuck.size(), 2);
+  EXPECT_TRUE(stuck[0].starts_with("unknown: a box could")) << stuck[0];
+  EXPECT_TRUE(stuck[1].starts_with(R"({"verdict":"unknown","reason":"a box could)")) << stuck[1];
 }
 
 TEST(SolveCommand, BadInputExitsWithTwo) {
@@ -58,6 +59,35 @@ TEST(SolveCommand, BadInputExitsWithTwo) {
     EXPECT_NE(lines.at(0).find("error: "), std::string::npos);
     EXPECT_EQ(lines.back(), "status " + std::to_string(2 << 8));
   }
+}
+
+TEST(CheckCommand, ReadsMacrosAsTheCertificateDid) {
+  const std::string model =
+      "#define net 5-3\n[-9, 9] x; [0, 1] time; { mode 1; flow: d/dt[x] = net*2; jump: }"
+      "init: @1 (x = 0); goal: @1 (x >= 3);";
+  const std::string path = testing::TempDir() + "quasar-" + std::to_string(getpid()) + ".json";
+  const auto check = [&](const std::string& options) {
+    return piped("check --format drh - '" + path + "' " + options, model).at(0);
+  };
+  const Lines usual = piped("bmc - --format drh -k 0 --json --certificate '" + path + "'", model);
+  EXPECT_TRUE(usual.at(0).starts_with("warning: <stdin>:2:")) << usual[0];
+  EXPECT_NE(usual.at(1).find(R"("kind":"macro-reading")"), std::string::npos);
+  EXPECT_TRUE(check("").starts_with("valid"));
+  EXPECT_TRUE(check("--macros text").starts_with("invalid"));
+
+  // Only as text does x fall. Without its member, the certificate is one from before there were two readings.
+  std::string falling = model;
+  falling.replace(falling.find(">= 3"), 4, "< -0.5");
+  piped("bmc - --format drh -k 0 --macros text --certificate '" + path + "'", falling);
+  std::string certificate;
+  std::getline(std::ifstream(path), certificate, '\0');
+  const std::string member = R"("macros":"text",)";
+  for (const std::string& text :
+       {certificate, std::string(certificate).erase(certificate.find(member), member.size())}) {
+    std::ofstream(path) << text;
+    EXPECT_TRUE(piped("check --format drh - '" + path + "'", falling).at(0).starts_with("valid"));
+  }
+  std::remove(path.c_str());
 }
 
 TEST(ExportCommand, OffersIntegralsWhereThereIsNoExactEncoding) {

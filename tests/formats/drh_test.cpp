@@ -81,6 +81,64 @@ TEST(DrhReader, RefusesMacrosThatExplode) {
                        "m.drh:2:5: error: macros expand past"));
 }
 
+LoadedModel with_rate(const std::string& macros, const std::string& rate,
+                      std::optional<MacroReading> reading = {}) {
+  return parse_model(macros + "\n[0, 9] x; [0, 1] time; { mode 1; flow: d/dt[x] = " + rate +
+                         "; jump: } init: @1 (x = 0); goal: @1 (x >= 3);",
+                     "m.drh", {.macros = reading});
+}
+
+Term rate_of(const LoadedModel& model) { return model.system.modes[0].branches[0].rates[0].lower[0].term; }
+
+TEST(DrhMacros, GetBracketsAndAWarningWhereThatMatters) {
+  const std::vector<std::tuple<std::string, std::string, int, int>> cases{
+      {"#define a 5-3", "a*2", 4, -1},
+      {"#define a 5-3", "9-a", 7, 1},
+      {"#define a 5-3", "-a", -2, -8},
+      {"#define a -3", "a^2", 9, -9},
+      {"#define a 2*3", "12/-a", -2, -18},
+      {"#define a 2*3", "2^a", 64, 12},
+      {"#define a 2^3", "a^2", 64, 512},
+      {"#define a 1+2\n#define b a", "2*b", 6, 4},
+      {"#define f(a, b) (a*b)", "f(1+2, 3)", 9, 7},
+      {"#define a 1\n#define b a\n#define a 2", "b", 1, 2}};
+  for (const auto& [macros, rate, with_brackets, as_text] : cases) {
+    const LoadedModel model = with_rate(macros, rate);
+    EXPECT_EQ(rate_of(model), Term(with_brackets)) << macros << rate;
+    ASSERT_EQ(model.warnings.size(), 1) << macros << rate;
+    EXPECT_EQ(model.warnings[0].kind, "macro-reading");
+    const LoadedModel chosen = with_rate(macros, rate, MacroReading::text);
+    EXPECT_EQ(rate_of(chosen), Term(as_text)) << macros << rate;
+    EXPECT_TRUE(chosen.warnings.empty());
+  }
+}
+
+TEST(DrhMacros, AreSilentWhereBothReadingsAgree) {
+  const std::string macros = "#define s 1+x\n#define p 2*x/3\n#define n -3\n#define f(a) (2*(a))";
+  EXPECT_TRUE(with_rate(macros, "s + s - p * p / 2 + n * x / n + sin(s) * f(x + 1) - x^n").warnings.empty());
+}
+
+TEST(DrhMacros, AreTextInAFileThatNeedsThePreprocessor) {
+  for (const std::string need :
+       {"#define j(p) p##1", "#define tan(y) sin(y)/cos(y)", "[1] g;\n#define late 1", "#undef b",
+        "#define high (x > 1)", "#define a 5-b\n#define b 3"}) {
+    const std::string macros = "#define a 5-3\n" + need;
+    const LoadedModel model = with_rate(macros, "a*2");
+    EXPECT_EQ(rate_of(model), Term(-1)) << need;
+    EXPECT_TRUE(mentions(model.warnings.at(0).text, "It is read as text"));
+    EXPECT_EQ(rate_of(with_rate(macros, "a*2", MacroReading::brackets)), Term(4)) << need;
+  }
+}
+
+TEST(DrhMacros, CannotAlsoBeVariables) {
+  EXPECT_TRUE(
+      mentions(error_of("#define k (1/2)\n[0, 1] k;", "m.drh"), "2:8: error: 'k' is both a macro and"));
+  EXPECT_TRUE(mentions(error_of(changed("[9.8] g;", "[9.8] TOP;"), "m.drh"), "'TOP' is both a macro and"));
+  EXPECT_TRUE(
+      mentions(error_of(changed("{ mode 2;", "#define x 1\n{ mode 2;"), "m.drh"), "'x' is both a macro and"));
+  EXPECT_EQ(error_of(changed("[0.1] 2", "[0.1] TOP"), "m.drh"), "no error");
+}
+
 TEST(DrhWriter, ReadsBack) {
   const LoadedModel model = parse_model(cart, "m.drh");
   const LoadedModel again = parse_model(to_drh(model.system, *model.flow_time, RangesBind::at_ends), "m.drh");

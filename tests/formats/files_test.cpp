@@ -16,7 +16,10 @@ namespace {
 using namespace std::string_literals;
 namespace fs = std::filesystem;
 
-std::string decoded(std::string_view bytes) { return std::string(SourceText(bytes, "text").text()); }
+std::string decoded(std::string_view bytes) {
+  return std::string(
+      SourceText(bytes, "text").tidied([](std::string_view) { return std::size_t{0}; }).text());
+}
 
 TEST(SourceText, DecodesEveryEncodingAndLineEnd) {
   for (const std::string& bytes :
@@ -30,6 +33,21 @@ TEST(SourceText, DecodesEveryEncodingAndLineEnd) {
 TEST(SourceText, ReadsPastedSignsAsAscii) {
   EXPECT_EQ(decoded("ﬂow x′\u00A0≤\u2009−1 × y ≥ 0"), "flow x' <= -1 * y >= 0");
   EXPECT_TRUE(mentions(error_of("init 0 ≤ 1 ≤ y;", "m.ha"), "m.ha:1:14:"));
+}
+
+TEST(SourceText, PastedSignsNeverEndAComment) {
+  const std::string model = "var x in [0, 9]; flow der(x) = 0; init x = 0;";
+  for (const std::string comment :
+       {"# a\u2028unsafe x = 0;", "// a\u2029unsafe x = 0;", "# a\xC2\x85unsafe x = 0;",
+        "/* ∗/ unsafe x = 0; // */", "/* *∕ unsafe x = 0; // */", "/* *\u200B/ unsafe x = 0; // */"}) {
+    EXPECT_FALSE(parse_model(model + comment, "m.ha").has_unsafe) << comment;
+  }
+  for (const std::string end : {"\r", "\n", "\r\n"}) {
+    EXPECT_TRUE(parse_model(model + "# a" + end + "unsafe x ≥ 1;", "m.ha").has_unsafe);
+    EXPECT_TRUE(mentions(error_of("# a" + end + "/*" + end + "*/ oops", "m.ha"), "m.ha:3:4:"));
+  }
+  EXPECT_TRUE(mentions(error_of("(* a ×) b *) oops", "m.hs"), "m.hs:1:14:"));
+  EXPECT_TRUE(mentions(error_of("// a\u2028#include b\noops", "m.drh"), "m.drh:2:1:"));
 }
 
 TEST(SourceText, LegacyBytesAreFineOnlyInComments) {

@@ -12,6 +12,8 @@ struct Certificate {
   /// How the model was read. A safety proof has only the plain reading.
   Reading reading;
   Proof proof;
+  /// The loaded model's `macros`.
+  std::optional<MacroReading> macros = {};
 };
 
 /// `system` is the model under the certificate's reading.
@@ -27,6 +29,8 @@ struct CheckResult {
   std::string claim;
   /// What fails, or nothing if the claim is proved.
   std::optional<std::string> flaw;
+  /// How the model's macros were read for the check, if that makes a difference.
+  std::optional<MacroReading> macros = {};
 };
 
 /// Throws `InputError` if the text is not a certificate of a version that this release knows.

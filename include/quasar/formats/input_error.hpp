@@ -1,10 +1,13 @@
 // Input text, and errors that point into it.
 #pragma once
 
+#include <functional>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "quasar/model/warning.hpp"
 
 namespace quasar {
 
@@ -16,10 +19,14 @@ class InputError : public std::runtime_error {
   InputError(std::string_view file, std::string_view message, std::string_view remedy);
 };
 
-/// A text as UTF-8 with `\n` line ends, in which typographic signs and spaces have become ASCII.
+/// A text as UTF-8, with every character as it was written.
 class SourceText {
  public:
-  /// Decodes UTF-8, UTF-16 or UTF-32. Bytes of a legacy code page become U+FFFD, which suits comments.
+  /// The length of the comment that starts a text, or 0.
+  using CommentLength = std::function<std::size_t(std::string_view)>;
+
+  /// Decodes UTF-8, UTF-16 or UTF-32, and drops a byte-order mark. Bytes of a legacy code page stay as they
+  /// are.
   SourceText(std::string_view bytes, std::string name);
   /// Reads a file, or standard input for `-`.
   [[nodiscard]] static SourceText read(const std::string& path);
@@ -27,12 +34,17 @@ class SourceText {
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] std::string_view text() const { return text_; }
 
+  /// A copy in which, outside comments, line ends are `\n` and typographic signs and spaces are ASCII.
+  [[nodiscard]] SourceText tidied(const CommentLength& comment_length) const;
+
   /// `offset` counts bytes of `text()`.
   [[nodiscard]] InputError error(std::size_t offset, std::string_view message, std::string_view remedy) const;
   [[noreturn]] void fail(std::size_t offset, std::string_view message, std::string_view remedy) const;
+  [[nodiscard]] ModelWarning warning(std::size_t offset, std::string kind, std::string_view message) const;
 
  private:
-  void append(char32_t character);
+  /// `FILE:LINE:COLUMN`
+  [[nodiscard]] std::string place(std::size_t offset) const;
 
   std::string name_;
   std::string text_;

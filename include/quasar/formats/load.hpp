@@ -1,6 +1,7 @@
 // Reading a model in any format. Every failure is an `InputError`.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <utility>
 
@@ -14,11 +15,18 @@ enum class ModelFormat : std::uint8_t { ha, drh, hs };
 /// "ha", "drh" or "hs".
 [[nodiscard]] std::optional<ModelFormat> model_format_named(std::string_view name);
 
+/// How a `.drh` macro's body and arguments are put in: as dReach does by default, or as the C preprocessor
+/// does.
+enum class MacroReading : std::uint8_t { brackets, text };
+inline constexpr std::array<std::string_view, 2> macro_reading_names{"brackets", "text"};
+
 struct LoadOptions {
   /// By default the extension decides, and any other name is read as `.ha`.
   std::optional<ModelFormat> format{};
   /// Names of constants, each with a term that replaces its value. An unknown name is an error.
   std::vector<std::pair<std::string, std::string>> constants{};
+  /// By default `brackets`, unless the file needs the preprocessor.
+  std::optional<MacroReading> macros{};
 };
 
 struct ReachTask;
@@ -34,6 +42,11 @@ struct LoadedModel {
   std::string missing_unsafe_error{};
   /// Only for a `.ha` file with a goal.
   std::shared_ptr<const ReachTask> task{};
+  /// How the macros were read, if that makes a difference.
+  std::optional<MacroReading> macros{};
+  /// The model under the other reading of its macros, if it has one and the options chose none.
+  std::shared_ptr<const LoadedModel> with_other_macros{};
+  std::vector<ModelWarning> warnings{};
 
   void require_unsafe() const {
     if (!has_unsafe) throw InputError(missing_unsafe_error);

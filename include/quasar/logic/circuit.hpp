@@ -44,11 +44,13 @@ class Circuit {
     std::vector<std::size_t> start;
     std::vector<std::size_t> end;
   };
-  /// The formula holds throughout each integral of this flow that is relied on and whose end variables
-  /// include the formula's. There they stand for the moving state.
+  /// The formula holds throughout each integral that is relied on and that it applies to: see
+  /// `InvariantScopes`. There the end variables stand for the moving state, and any others are constant.
   struct Invariant {
     std::size_t flow;
     Formula formula;
+    /// The variable that its time span ends with, if that is one.
+    std::optional<std::size_t> time = {};
   };
   /// A condition that can be neither proved nor refuted, such as the negation of an integral.
   struct Unchecked {};
@@ -59,10 +61,19 @@ class Circuit {
     Id condition;
     Term first;
     Term second;
+    /// Where it is `second`. If neither node holds, it is undefined.
+    Id otherwise = no;
   };
   struct Unknown {
     Sort sort;
     std::optional<Choice> choice = {};
+    /// Of an auxiliary variable that is the greatest whole number not above this term.
+    std::optional<Term> floor_of = {};
+  };
+  /// The rates where a condition holds. Term variable i is the flow's own i-th state variable.
+  struct FlowCase {
+    Formula condition;
+    std::vector<Term> rates;
   };
 
   Circuit();
@@ -70,11 +81,16 @@ class Circuit {
   [[nodiscard]] std::span<const Node> nodes() const { return nodes_; }
   /// Term variable i is unknown i.
   [[nodiscard]] std::span<const Unknown> unknowns() const { return unknowns_; }
-  /// The rates of a flow, in which term variable i is its own i-th state variable.
-  [[nodiscard]] std::span<const Term> flow(std::size_t index) const { return flows_[index]; }
+  /// At least one case. No two hold at the same state.
+  [[nodiscard]] std::span<const FlowCase> flow_cases(std::size_t index) const { return flows_[index]; }
+  /// The rates of a flow that has only one case.
+  [[nodiscard]] std::span<const Term> flow(std::size_t index) const { return flows_[index].front().rates; }
 
   std::size_t add_unknown(Unknown unknown);
-  std::size_t add_flow(std::vector<Term> rates);
+  std::size_t add_flow(std::vector<FlowCase> cases);
+  std::size_t add_flow(std::vector<Term> rates) {
+    return add_flow(std::vector<FlowCase>{{{}, std::move(rates)}});
+  }
   /// Equal gates, flags and atoms are one node, and constants are folded.
   Id add(Node node);
   Id all_of(std::vector<Id> parts) { return add(Gate{true, std::move(parts)}); }
@@ -91,7 +107,7 @@ class Circuit {
 
   std::vector<Node> nodes_;
   std::vector<Unknown> unknowns_;
-  std::vector<std::vector<Term>> flows_;
+  std::vector<std::vector<FlowCase>> flows_;
   std::map<std::pair<bool, std::vector<Id>>, Id> gates_;
   std::map<std::pair<std::size_t, bool>, Id> flags_;
   std::unordered_map<Term, std::map<Relation, Id>> atoms_;

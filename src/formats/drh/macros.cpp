@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "../text/token_cursor.hpp"
+#include "expressions.hpp"
 #include "quasar/formats/limits.hpp"
 
 namespace quasar::syntax {
@@ -37,6 +38,24 @@ std::vector<Token> replacement_body(const Token& name, const SourceText& value) 
   return body;
 }
 
+bool may_be_in_term(const Token& token) {
+  if (token.is_name())
+    return !token.is("and") && !token.is("or") && !token.is("not") && !token.is("true") && !token.is("false");
+  return token.is_number() || (token.text.size() == 1 && token.text.find_first_of("+-*/^(),'") == 0);
+}
+
+/// Whether only the name of a variable or a constant can stand between these tokens.
+bool is_place_of_name(std::span<const Token> before, std::span<const Token> after) {
+  if (!after.empty() && after[0].is("'")) return true;
+  if (before.size() >= 4 && starts_derivative(before.last(4))) return true;
+  if (before.empty() || !before.back().is("]")) return false;
+  // A declaration starts with its bracket, and a precision does not.
+  auto start = std::ranges::find_if(before.rbegin(), before.rend(),
+                                    [](const Token& token) { return token.is("[") || token.is(";"); });
+  if (start == before.rend() || !start->is("[")) return false;
+  return ++start == before.rend() || start->is(";");
+}
+
 }  // namespace
 
 std::vector<Token> MacroExpander::run(Tokens tokens) {
@@ -45,9 +64,11 @@ std::vector<Token> MacroExpander::run(Tokens tokens) {
   out.reserve(tokens.size());
   while (!tokens.empty()) {
     if (starts_directive(tokens[0])) {
-      directive(take_until(tokens, [](const Token& token) { return token.starts_line; }));
+      const Tokens line = take_until(tokens, [](const Token& token) { return token.starts_line; });
+      directive(line);
+      if (!out.empty()) note_need("is defined after the model has begun", line[2]);
     } else {
-      expand(take_until(tokens, starts_directive), out, 0);
+      expand(take_until(tokens, starts_directive), nullptr, out, 0);
     }
   }
   return out;
@@ -60,12 +81,22 @@ void MacroExpander::directive(Tokens line) {
   }
   if (line.size() < 3 || !line[2].is_name())
     source_.fail(line[1].offset, "the macro has no name", define_usage);
-  macros_.erase(line[2].text);
-  if (line[1].is("define")) define(line[2], line.subspan(3));
+  const std::string_view text = source_.text().substr(line[0].offset, line.back().offset - line[0].offset);
+  if (text.find("\\\n") != std::string_view::npos) note_need("goes on after a backslash", line[2]);
+  if (line[1].is("define")) {
+    define(line[2], line.subspan(3));
+  } else {
+    macros_.erase(line[2].text);
+    note_need("has an #undef", line[2]);
+  }
+}
+
+void MacroExpander::note_need(std::string_view need, const Token& name) {
+  if (!preprocessor_need_) preprocessor_need_ = fmt::format("the macro {} {}", quoted(name.text), need);
 }
 
 void MacroExpander::define(const Token& name, Tokens rest) {
-  Macro macro;
+  Macro& macro = definitions_.emplace_back();
   macro.takes_arguments = !rest.empty() && rest[0].is("(") && !rest[0].follows_space;
   if (macro.takes_arguments) {
     while (rest.size() > 2 && rest[0].is(macro.parameters.empty() ? "(" : ",") && rest[1].is_name() &&
@@ -86,10 +117,51 @@ void MacroExpander::define(const Token& name, Tokens rest) {
   }
   const SourceText* value = macro.takes_arguments ? nullptr : overrides_.value_of(name.text);
   macro.body = value != nullptr ? replacement_body(name, *value) : std::vector(rest.begin(), rest.end());
-  macros_.emplace(name.text, std::move(macro));
+  if (drh_function_named(name.text)) note_need("has the name of a function", name);
+  if (std::ranges::any_of(rest, [](const Token& token) { return token.is("##"); }))
+    note_need("uses ##", name);
+  if (rest.empty() || !std::ranges::all_of(rest, may_be_in_term)) note_need("is not a term", name);
+  for (const Token& token : macro.body) {
+    if (const auto found = macros_.find(token.text); found != macros_.end()) macro.earlier.insert(*found);
+  }
+  macros_.insert_or_assign(name.text, &macro);
 }
 
-void MacroExpander::expand(Tokens input, std::vector<Token>& out, std::size_t depth) {
+MacroExpander::Macro* MacroExpander::macro_named(const Token& name, const Macro* owner) {
+  if (!name.is_name()) return nullptr;
+  const auto found = macros_.find(name.text);
+  Macro* const latest = found == macros_.end() ? nullptr : found->second;
+  if (owner == nullptr || reading_ == MacroReading::text) return latest;
+  const auto earlier = owner->earlier.find(name.text);
+  if (earlier == owner->earlier.end()) {
+    if (latest != nullptr && latest != owner) note_need("is used by an earlier one", name);
+    return latest;
+  }
+  if (earlier->second != latest && !first_rebinding_) first_rebinding_ = outermost_offset_;
+  return earlier->second;
+}
+
+void MacroExpander::require_name(const Token& use, Tokens before, Tokens replacement, Tokens after) const {
+  // Other bodies may be whole statements, or end with the name.
+  if (replacement.empty() || (replacement.size() == 1 && replacement[0].is_name())) return;
+  if (!std::ranges::all_of(replacement, may_be_in_term) || !is_place_of_name(before, after)) return;
+  source_.fail(use.offset, quoted(use.text) + " is both a macro and a variable",
+               "rename one of the two, or remove the #define");
+}
+
+void MacroExpander::enclose(std::vector<Token>& tokens) {
+  if (reading_ == MacroReading::text || tokens.size() < 2) return;
+  charge(2);
+  Token bracket{.text = "(",
+                .offset = static_cast<std::uint32_t>(outermost_offset_),
+                .kind = Token::Kind::symbol,
+                .is_added = true};
+  tokens.insert(tokens.begin(), bracket);
+  bracket.text = ")";
+  tokens.push_back(bracket);
+}
+
+void MacroExpander::expand(Tokens input, const Macro* owner, std::vector<Token>& out, std::size_t depth) {
   if (depth > limits::nesting) {
     source_.fail(outermost_offset_, fmt::format("macros nest deeper than the limit of {}", limits::nesting),
                  "write some of them out");
@@ -101,18 +173,21 @@ void MacroExpander::expand(Tokens input, std::vector<Token>& out, std::size_t de
     }
     const Token& token = input[0];
     input = input.subspan(1);
-    const auto found = token.is_name() ? macros_.find(token.text) : macros_.end();
-    if (found == macros_.end() || found->second.is_expanding ||
-        (found->second.takes_arguments && (input.empty() || !input[0].is("(")))) {
+    Macro* const macro = macro_named(token, owner);
+    if (macro == nullptr || macro->is_expanding ||
+        (macro->takes_arguments && (input.empty() || !input[0].is("(")))) {
       out.push_back(token);
       continue;
     }
-    Macro& macro = found->second;
     if (depth == 0) outermost_offset_ = token.offset;
-    const std::vector<Token> body = substitute(macro, take_arguments(token, macro, input), depth);
-    macro.is_expanding = true;
-    expand(body, out, depth + 1);
-    macro.is_expanding = false;
+    std::vector<Token> body = substitute(*macro, take_arguments(token, *macro, input), owner, depth);
+    enclose(body);
+    const std::size_t start = out.size();
+    macro->is_expanding = true;
+    expand(body, macro, out, depth + 1);
+    macro->is_expanding = false;
+    if (depth == 0 && !macro->takes_arguments)
+      require_name(token, Tokens(out).first(start), Tokens(out).subspan(start), input);
   }
 }
 
@@ -146,7 +221,7 @@ std::vector<MacroExpander::Tokens> MacroExpander::take_arguments(const Token& na
 }
 
 std::vector<Token> MacroExpander::substitute(const Macro& macro, std::span<const Tokens> arguments,
-                                             std::size_t depth) {
+                                             const Macro* caller, std::size_t depth) {
   const Tokens body = macro.body;
   std::vector<Token> result;
   std::vector<Token> piece;
@@ -162,7 +237,8 @@ std::vector<Token> MacroExpander::substitute(const Macro& macro, std::span<const
     } else if (joins_previous || joins_next) {
       piece.assign(arguments[parameter].begin(), arguments[parameter].end());
     } else {
-      expand(arguments[parameter], piece, depth + 1);
+      expand(arguments[parameter], caller, piece, depth + 1);
+      enclose(piece);
     }
     charge(piece.size() + (parameter == arguments.size() ? 0 : arguments[parameter].size()));
     if (joins_previous) paste(result.back(), piece.front());

@@ -4,7 +4,7 @@
 #include <charconv>
 
 #include "expressions.hpp"
-#include "macros.hpp"
+#include "macro_readings.hpp"
 #include "quasar/formats/limits.hpp"
 #include "quasar/model/jump_frame.hpp"
 
@@ -46,11 +46,8 @@ struct JumpText {
 
 class DrhReader {
  public:
-  DrhReader(const SourceText& source, Overrides& overrides)
-      : overrides_(overrides),
-        macros_(source, overrides),
-        cursor_(source, macros_.run(plain_tokens(source))),
-        expressions_(cursor_, system_) {}
+  DrhReader(const SourceText& source, Overrides& overrides, std::vector<Token> tokens)
+      : overrides_(overrides), cursor_(source, std::move(tokens)), expressions_(cursor_, system_) {}
 
   LoadedModel read() {
     while (cursor_.at("[")) declaration();
@@ -254,7 +251,6 @@ class DrhReader {
   }
 
   Overrides& overrides_;
-  MacroExpander macros_;
   TokenCursor cursor_;
   System system_;
   DrhExpressions expressions_;
@@ -266,8 +262,11 @@ class DrhReader {
 
 }  // namespace
 
-LoadedModel read_drh(const SourceText& source, Overrides& overrides) {
-  return DrhReader(source, overrides).read();
+LoadedModel read_drh(const SourceText& source, Overrides& overrides, std::optional<MacroReading> macros) {
+  const SourceText tidy = tidied(source, ModelFormat::drh);
+  return read_with_macros(tidy, plain_tokens(tidy), overrides, macros, [&](std::vector<Token> tokens) {
+    return DrhReader(tidy, overrides, std::move(tokens)).read();
+  });
 }
 
 }  // namespace quasar::syntax

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "../text/pasted_text.hpp"
 #include "quasar/formats/limits.hpp"
 
 namespace quasar::smt2 {
@@ -45,6 +46,10 @@ void Syntax::fail(std::size_t offset, std::string_view message, std::string_view
   SourceText(text_, name_).fail(offset, message, remedy);
 }
 
+ModelWarning Syntax::warning(const Expression& place, std::string kind, std::string_view message) const {
+  return SourceText(text_, name_).warning(place.begin, std::move(kind), message);
+}
+
 void Syntax::expect(bool is_well_formed, const Expression& place, std::string_view form) const {
   if (!is_well_formed) fail(place, "this does not have the expected form", fmt::format("write {}", form));
 }
@@ -56,10 +61,14 @@ bool Syntax::has_more() {
       more_ = nullptr;
       break;
     }
-    // Decoded together with all before it, a line that is no text gets an error with the right place.
-    const bool is_bad =
-        line->find('\0') != std::string::npos || text_.size() + line->size() > limits::file_bytes;
-    text_ += SourceText(is_bad ? "  " + text_ + *line : *line, name_).text();
+    const bool is_first = text_.empty();
+    text_ += *line;
+    const bool has_zero = line->find('\0') != std::string::npos;
+    // A line of UTF-16 or UTF-32 does not end with its line feed's byte, so such a stream is decoded whole.
+    for (std::optional<std::string> more;
+         is_first && has_zero && text_.size() <= limits::file_bytes && (more = more_());)
+      text_ += *more;
+    if (is_first || has_zero || text_.size() > limits::file_bytes) text_ = SourceText(text_, name_).text();
   }
   return at_ < text_.size();
 }
@@ -67,8 +76,11 @@ bool Syntax::has_more() {
 bool Syntax::skip_blanks(bool in_vector) {
   for (bool in_comment = false; has_more(); ++at_) {
     const char character = text_[at_];
-    in_comment = character != '\n' && (in_comment || character == ';');
-    if (!in_comment && !is_one_of(character, in_vector ? " \t\n," : " \t\n")) return true;
+    in_comment = !is_one_of(character, "\r\n") && (in_comment || character == ';');
+    if (in_comment || is_one_of(character, in_vector ? " \t\n," : " \t\n")) continue;
+    const auto spelling = syntax::ascii_spelling(rest());
+    if (!spelling || spelling->ascii.find_first_not_of(" \n") != std::string_view::npos) return true;
+    at_ += spelling->length - 1;
   }
   return false;
 }
@@ -80,6 +92,8 @@ Expression Syntax::quoted() {
     if (text_[at_] == quote) {
       expression.end = ++at_;
       // In a string, two quotes stand for one.
+      expression.has_bars = quote == '|';
+      if (expression.has_bars) quoted_.insert(expression.text);
       if (quote == '|' || !has_more() || text_[at_] != quote) return expression;
     }
     expression.text += text_[at_];
@@ -88,10 +102,24 @@ Expression Syntax::quoted() {
        fmt::format("add a second {}", quote));
 }
 
+// The standard allows only ASCII here, so reading pasted signs changes no valid script.
 Expression Syntax::word() {
-  const std::size_t begin = at_++;
-  while (has_more() && !is_one_of(text_[at_], " \t\n()[],;|\"")) ++at_;
-  std::string text = text_.substr(begin, at_ - begin);
+  const std::size_t begin = at_;
+  std::string text;
+  while (has_more()) {
+    const std::size_t bytes = syntax::character_length(rest());
+    const syntax::Spelling as_written{bytes, rest().substr(0, bytes)};
+    auto [length, ascii] = syntax::ascii_spelling(rest()).value_or(as_written);
+    // Letters of a legacy code page must stay apart.
+    if (ascii == "\uFFFD") ascii = as_written.ascii;
+    if (at_ > begin && ascii.find_first_of(" \t\n()[],;|\"") == 0) break;
+    text += ascii;
+    at_ += length;
+  }
+  // A symbol is the same with and without bars, and `-1` is a symbol to the standard.
+  std::string written = text_.substr(begin, at_ - begin);
+  if (!is_one_of(written.front(), "0123456789") && quoted_.contains(written))
+    return {Kind::symbol, begin, at_, std::move(written)};
   const Kind kind = looks_like_number(text) ? Kind::number : Kind::symbol;
   return {kind, begin, at_, std::move(text)};
 }

@@ -35,6 +35,26 @@ std::size_t symbol_length(std::string_view text) {
   return skip_while(text, 1, [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; });
 }
 
+struct Comment {
+  std::size_t length = 0;
+  /// What should have closed it, if it runs to the end of the text.
+  std::string_view missing = {};
+};
+
+Comment block_comment(std::string_view text, std::string_view closer) {
+  const std::size_t end = text.find(closer, 2);
+  return end == std::string_view::npos ? Comment{text.size(), closer} : Comment{end + closer.size()};
+}
+
+/// The comment that starts the text, which is empty if there is none. Only CR and LF end a line.
+Comment comment_at(std::string_view text, ModelFormat format) {
+  if (format == ModelFormat::hs) return text.starts_with("(*") ? block_comment(text, "*)") : Comment{};
+  if (text.starts_with("/*")) return block_comment(text, "*/");
+  if (text.starts_with("//") || (format == ModelFormat::ha && text.starts_with('#')))
+    return {std::min(text.find_first_of("\r\n"), text.size())};
+  return {};
+}
+
 class Lexer {
  public:
   Lexer(const SourceText& source, ModelFormat format) : source_(source), format_(format) {}
@@ -95,22 +115,13 @@ class Lexer {
   /// A backslash that continues a `.drh` line counts as a comment.
   [[nodiscard]] std::size_t comment_length() const {
     const std::string_view text = rest();
-    if (format_ == ModelFormat::hs) return text.starts_with("(*") ? block_length("*)") : 0;
-    if (text.starts_with("/*")) return block_length("*/");
-    if (text.starts_with("//") || (format_ == ModelFormat::ha && text.starts_with('#'))) {
-      return std::min(text.find('\n'), text.size());
-    }
+    const auto [length, missing] = comment_at(text, format_);
+    if (!missing.empty())
+      source_.fail(at_, "this comment never ends", "close it with " + std::string(missing));
+    if (length > 0) return length;
     if (format_ != ModelFormat::drh || !text.starts_with('\\')) return 0;
     const std::size_t end = text.find_first_not_of(" \t", 1);
     return end != std::string_view::npos && text[end] == '\n' ? end + 1 : 0;
-  }
-
-  [[nodiscard]] std::size_t block_length(std::string_view closer) const {
-    const std::size_t end = rest().find(closer, 2);
-    if (end == std::string_view::npos) {
-      source_.fail(at_, "this comment never ends", "close it with " + std::string(closer));
-    }
-    return end + closer.size();
   }
 
   const SourceText& source_;
@@ -125,6 +136,10 @@ class Lexer {
 void fail_on_nesting(const SourceText& source, const Token& token) {
   source.fail(token.offset, "the nesting is deeper than the limit of " + std::to_string(limits::nesting),
               "split the expression into named parts");
+}
+
+SourceText tidied(const SourceText& source, ModelFormat format) {
+  return source.tidied([format](std::string_view text) { return comment_at(text, format).length; });
 }
 
 std::vector<Token> tokenize(const SourceText& source, ModelFormat format) {

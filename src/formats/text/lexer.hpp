@@ -17,6 +17,8 @@ struct Token {
   Kind kind = Kind::end;
   bool starts_line = false;
   bool follows_space = false;
+  /// A bracket around a macro's body or argument, which is not in the file.
+  bool is_added = false;
 
   [[nodiscard]] bool is(std::string_view spelling) const { return text == spelling; }
   [[nodiscard]] bool is_name() const { return kind == Kind::name; }
@@ -24,7 +26,10 @@ struct Token {
   [[nodiscard]] bool is_end() const { return kind == Kind::end; }
 };
 
-/// The tokens refer to the source's text. The last one, and only that, is an `end`.
+/// The source with pasted signs in ASCII. Comments stay as they are, and so end where they did.
+[[nodiscard]] SourceText tidied(const SourceText& source, ModelFormat format);
+
+/// The source is tidied, and the tokens refer to its text. The last one, and only that, is an `end`.
 [[nodiscard]] std::vector<Token> tokenize(const SourceText& source, ModelFormat format);
 
 [[nodiscard]] constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }

@@ -7,9 +7,9 @@
 #include <cstdio>
 #include <iterator>
 #include <memory>
-#include <optional>
 #include <system_error>
 
+#include "pasted_text.hpp"
 #include "quasar/formats/input_error.hpp"
 #include "quasar/formats/limits.hpp"
 
@@ -19,7 +19,7 @@ namespace {
 using namespace std::string_view_literals;
 namespace utf = boost::locale::utf;
 
-constexpr char32_t replacement_character = 0xFFFD;
+constexpr std::string_view byte_order_mark = "\uFEFF";
 
 struct Encoding {
   std::size_t unit_bytes = 1;
@@ -35,8 +35,9 @@ Encoding detect_encoding(std::string_view bytes) {
   return {bytes.substr(2).starts_with("\0\0"sv) ? 4U : 2U, false};
 }
 
+/// A broken unit becomes bytes that are no UTF-8 either, and that differ from those of any other.
 template <class Unit>
-std::u32string decode_wide(std::string_view bytes, bool big_endian) {
+std::string decode_wide(std::string_view bytes, bool big_endian) {
   std::basic_string<Unit> units;
   for (; bytes.size() >= sizeof(Unit); bytes.remove_prefix(sizeof(Unit))) {
     char32_t unit = 0;
@@ -45,60 +46,25 @@ std::u32string decode_wide(std::string_view bytes, bool big_endian) {
     }
     units.push_back(static_cast<Unit>(unit));
   }
-  std::u32string characters;
+  std::string text;
   for (auto next = units.begin(); next != units.end();) {
+    const auto start = next;
     const utf::code_point character = utf::utf_traits<Unit>::decode(next, units.end());
-    characters.push_back(utf::is_valid_codepoint(character) ? character : replacement_character);
-  }
-  if (!bytes.empty()) characters.push_back(replacement_character);
-  return characters;
-}
-
-std::u32string decode_narrow(std::string_view bytes) {
-  constexpr char32_t no_break_space = 0xA0;  // the same byte in all ISO 8859 and Windows code pages
-  std::u32string characters;
-  characters.reserve(bytes.size());
-  for (const auto* next = bytes.begin(); next != bytes.end();) {
-    const auto* const start = next;
-    utf::code_point character = utf::utf_traits<char>::decode(next, bytes.end());
-    if (!utf::is_valid_codepoint(character)) {
-      character =
-          static_cast<unsigned char>(*start) == no_break_space ? no_break_space : replacement_character;
+    if (utf::is_valid_codepoint(character)) {
+      utf::utf_traits<char>::encode(character, std::back_inserter(text));
+    } else {
+      text += fmt::format("\xFF{:08X}", static_cast<std::uint32_t>(*start));
       next = start + 1;
     }
-    characters.push_back(character);
   }
-  return characters;
+  return bytes.empty() ? text : text + '\xFF';
 }
 
-std::u32string decode(std::string_view bytes) {
+std::string decode(std::string_view bytes) {
   const auto [unit_bytes, big_endian] = detect_encoding(bytes);
-  if (unit_bytes == 1) return decode_narrow(bytes);
+  if (unit_bytes == 1) return std::string(bytes);
   return unit_bytes == 2 ? decode_wide<char16_t>(bytes, big_endian)
                          : decode_wide<char32_t>(bytes, big_endian);
-}
-
-std::optional<std::string_view> ascii_spelling(char32_t character) {
-  static constexpr std::array<std::pair<std::u32string_view, std::string_view>, 13> spellings{{
-      {U"\r\x85\u2028\u2029", "\n"},
-      {U"\f\v\x1A\u00A0\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u205F\u3000",
-       " "},
-      {U"\uFEFF\u200B\u2060", ""},
-      {U"−‐‑‒–", "-"},
-      {U"≤⩽≦", "<="},
-      {U"≥⩾≧", ">="},
-      {U"′’ʹ", "'"},
-      {U"×⋅∗", "*"},
-      {U"∕", "/"},
-      {U"ˆ", "^"},
-      {U"→", "->"},
-      {U"ﬁ", "fi"},
-      {U"ﬂ", "fl"},
-  }};
-  for (const auto& [characters, spelling] : spellings) {
-    if (characters.find(character) != std::u32string_view::npos) return spelling;
-  }
-  return {};
 }
 
 [[noreturn]] void fail_to_read(const std::string& name, int code) {
@@ -127,24 +93,28 @@ SourceText::SourceText(std::string_view bytes, std::string name) : name_(std::mo
                      fmt::format("the file is larger than the limit of {} MiB", limits::file_bytes >> 20U),
                      "check that this is the file you meant");
   }
-  char32_t previous = 0;
-  for (const char32_t character : decode(bytes)) {
-    if (character == 0)
-      fail(text_.size(), "this is not a text file: it holds a zero byte", "save it as UTF-8 text");
-    if (character != '\n' || previous != '\r') append(character);
-    previous = character;
-  }
+  text_ = decode(bytes);
+  if (text_.starts_with(byte_order_mark)) text_.erase(0, byte_order_mark.size());
+  if (const std::size_t zero = text_.find('\0'); zero != std::string::npos)
+    fail(zero, "this is not a text file: it holds a zero byte", "save it as UTF-8 text");
 }
 
-void SourceText::append(char32_t character) {
-  if ((character >= ' ' && character <= '~') || character == '\n') {
-    text_.push_back(static_cast<char>(character));
-  } else if (const auto spelling = ascii_spelling(character)) {
-    if (spelling->size() > 1) inserted_.push_back(text_.size() + 1);
-    text_ += *spelling;
-  } else {
-    utf::utf_traits<char>::encode(character, std::back_inserter(text_));
+SourceText SourceText::tidied(const CommentLength& comment_length) const {
+  SourceText tidy("", name_);
+  tidy.text_.reserve(text_.size());
+  for (std::string_view rest = text_; !rest.empty();) {
+    std::size_t length = comment_length(rest);
+    const std::optional<syntax::Spelling> spelling = length > 0 ? std::nullopt : syntax::ascii_spelling(rest);
+    if (spelling) {
+      length = spelling->length;
+      if (spelling->ascii.size() == 2) tidy.inserted_.push_back(tidy.text_.size() + 1);
+    } else if (length == 0) {
+      length = syntax::character_length(rest);
+    }
+    tidy.text_ += spelling ? spelling->ascii : rest.substr(0, length);
+    rest.remove_prefix(length);
   }
+  return tidy;
 }
 
 SourceText SourceText::read(const std::string& path) {

@@ -93,6 +93,12 @@ TokenCursor::Nested::Nested(TokenCursor& cursor) : cursor_(cursor) {
 TokenCursor::TokenCursor(const SourceText& source, std::vector<Token> tokens)
     : source_(source), tokens_(std::move(tokens)), opens_formula_(find_formula_groups(tokens_)) {}
 
+TokenCursor::TokenCursor(const SourceText& source, ModelFormat format)
+    : copy_(std::make_unique<const SourceText>(tidied(source, format))),
+      source_(*copy_),
+      tokens_(tokenize(source_, format)),
+      opens_formula_(find_formula_groups(tokens_)) {}
+
 const Token& TokenCursor::take() { return peek().is_end() ? peek() : tokens_[position_++]; }
 
 bool TokenCursor::accept(std::string_view text) {

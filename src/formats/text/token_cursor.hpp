@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <memory>
 
 #include "lexer.hpp"
 
@@ -22,7 +23,8 @@ class TokenCursor {
   };
 
   TokenCursor(const SourceText& source, std::vector<Token> tokens);
-  TokenCursor(const SourceText& source, ModelFormat format) : TokenCursor(source, tokenize(source, format)) {}
+  /// Reads a tidied copy of the source.
+  TokenCursor(const SourceText& source, ModelFormat format);
 
   [[nodiscard]] const SourceText& source() const { return source_; }
   [[nodiscard]] std::span<const Token> tokens() const { return tokens_; }
@@ -49,6 +51,7 @@ class TokenCursor {
  private:
   [[nodiscard]] bool is_decimal_comma(std::size_t index) const;
 
+  std::unique_ptr<const SourceText> copy_;
   const SourceText& source_;
   std::vector<Token> tokens_;
   std::vector<bool> opens_formula_;

@@ -34,7 +34,15 @@ struct Declaration {
 
 /// What the reader leaves to its caller.
 struct Command {
-  enum class Kind : std::uint8_t { check_sat, get_model, get_value, get_precision, get_reason, reply };
+  enum class Kind : std::uint8_t {
+    check_sat,
+    get_model,
+    get_value,
+    get_precision,
+    get_reason,
+    get_version,
+    reply
+  };
 
   Kind kind;
   /// For `check_sat`: all that is asserted or assumed.
@@ -43,6 +51,8 @@ struct Command {
   std::vector<std::pair<std::string, Value>> values = {};
   /// For `reply`: a line for the output.
   std::string text = {};
+  /// For `check_sat`: doubts about its assertions that no earlier one raised.
+  std::vector<ModelWarning> warnings = {};
 };
 
 struct Settings {
