@@ -9,7 +9,6 @@ find_package(CLI11 REQUIRED)
 pkg_check_modules(QUASAR_MPFR REQUIRED IMPORTED_TARGET mpfr)
 pkg_check_modules(QUASAR_GMPXX REQUIRED IMPORTED_TARGET gmpxx)
 pkg_check_modules(QUASAR_Z3 REQUIRED IMPORTED_TARGET z3)
-find_library(QUASAR_GLPK glpk REQUIRED)
 
 # Debian's CaDiCaL comes with neither a CMake package nor a pkg-config file.
 find_path(QUASAR_CADICAL_INCLUDE cadical.hpp REQUIRED)

@@ -2,18 +2,14 @@
 // that a c + m <= 0 for every row a. The answers are guesses.
 #pragma once
 
-#include <optional>
-#include <span>
-#include <vector>
-
-#include "quasar/numeric/budget.hpp"
+#include "dual_simplex.hpp"
 
 namespace quasar::invariant {
 
-/// It keeps the last basis and nothing of the solver, so it may move between threads.
+/// Each solve starts from the last basis.
 class MarginProgram {
  public:
-  explicit MarginProgram(std::size_t size) : coefficients_(size), column_states_(size + 1) {}
+  explicit MarginProgram(std::size_t size) : coefficients_(size), columns_(size + 1) {}
 
   /// Returns the row's place. A row with an entry that is huge or not finite is ignored.
   std::size_t add(std::vector<double> row);
@@ -34,12 +30,12 @@ class MarginProgram {
   };
 
   bool activate_violated(std::span<const double> coefficients, double margin, Budget& budget);
-  [[nodiscard]] std::optional<std::vector<double>> solve_active(Budget& budget);
+  [[nodiscard]] std::optional<MarginSolution> solve_active(Budget& budget);
 
   std::vector<Row> rows_;
   std::vector<double> coefficients_;
   double margin_ = 1;
-  std::vector<int> column_states_;
+  std::vector<Standing> columns_;
 };
 
 }  // namespace quasar::invariant

@@ -107,13 +107,18 @@ void Techniques::plan_barriers() {
     for (const std::size_t blocks : {std::size_t{1}, system.modes.size()}) {
       if (degree > 2 * round_ || count_monomials(degree, moving) * static_cast<double>(blocks) > max_size)
         break;
-      const BarrierShape shape{degree, reach, blocks > 1, 6 << round_};
-      for (std::size_t target = 0; target < facts_->targets().size(); ++target) {
-        later([=, this](Budget& budget) { try_barrier(target, shape, budget); });
-      }
+      plan_barrier({degree, reach, blocks > 1, 6 << round_});
+      // A fit commits early to a side for each sample, and may fail by that alone. A linear one is cheap
+      // enough to get a second start, with the longest reach.
+      if (degree == 1 && round_ == 2) plan_barrier({degree, 1.0, blocks > 1, 6 << round_});
       if (system.modes.size() == 1) break;
     }
   }
+}
+
+void Techniques::plan_barrier(const BarrierShape& shape) {
+  for (std::size_t target = 0; target < facts_->targets().size(); ++target)
+    later([=, this](Budget& budget) { try_barrier(target, shape, budget); });
 }
 
 bool Techniques::has_room() const { return facts_->proved().size() < max_invariants; }

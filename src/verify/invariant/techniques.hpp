@@ -32,6 +32,7 @@ class Techniques {
   void plan_round();
   void plan_darboux(std::size_t degree);
   void plan_barriers();
+  void plan_barrier(const BarrierShape& shape);
   void later(Step step) { steps_.push_back(std::move(step)); }
   /// For the parts of the running step, which come before all other steps, in the order given.
   void soon(Step step) { follow_ups_.push_back(std::move(step)); }
