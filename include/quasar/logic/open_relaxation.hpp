@@ -6,12 +6,13 @@
 // Hence a refutation does prove that the solutions have no interior, and an open set without one is empty.
 #pragma once
 
-#include <z3.h>
+#include "quasar/logic/z3_context.hpp"
 
 namespace quasar {
 
 /// Whether the solver's assertions are linear and refuted by the simplex method, or imply a formula with only
 /// strict inequalities that is refuted. Each attempt may use `resources`, where 0 means any amount.
-[[nodiscard]] bool refutes_open_relaxation(Z3_context z3, Z3_solver solver, unsigned resources);
+/// Throws `Z3Error`.
+[[nodiscard]] bool refutes_open_relaxation(const Z3Context& z3, Z3_solver solver, unsigned resources);
 
 }  // namespace quasar
