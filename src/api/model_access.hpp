@@ -3,6 +3,7 @@
 #include <cfenv>
 
 #include "quasar/formats/load.hpp"
+#include "quasar/logic/stack_room.hpp"
 #include "quasar/numeric/rounding.hpp"
 #include "quasar/quasar.hpp"
 
@@ -33,12 +34,13 @@ class DefaultEnvironment {
   std::fenv_t saved_{};
 };
 
-/// Calls into the layers under the settings that they expect, and turns their input errors into ours.
+/// Calls into the layers with the settings and the stack that they expect, and turns their input errors into
+/// ours.
 template <class Call>
 auto call_layers(const Call& call) {
   const DefaultEnvironment environment;
   try {
-    return call();
+    return with_stack_room(stack_for_a_command, call);
   } catch (const InputError& error) {
     throw Error(error.what());
   }

@@ -1,11 +1,15 @@
-#include <malloc.h>
-
 #include <csignal>
 #include <cstdio>
+
+// Any standard header has told by now whether this is glibc.
+#if defined(__GLIBC__)
+#include <malloc.h>
+#endif
 
 #include "command.hpp"
 #include "quasar/formats/input_error.hpp"
 #include "quasar/formats/output_file.hpp"
+#include "quasar/logic/stack_room.hpp"
 
 int main(int argc, char** argv) {
   using namespace quasar::cli;
@@ -18,19 +22,21 @@ int main(int argc, char** argv) {
   mallopt(M_TRIM_THRESHOLD, 128 << 20);
 #endif
   try {
-    return dispatch(
-        {
-            verify_command(),
-            check_command(),
-            bmc_command(),
-            solve_command(),
-            margin_command(),
-            prove_command(),
-            synth_command(),
-            simulate_command(),
-            export_command(),
-        },
-        argc, argv);
+    return quasar::with_stack_room(quasar::stack_for_a_command, [&] {
+      return dispatch(
+          {
+              verify_command(),
+              check_command(),
+              bmc_command(),
+              solve_command(),
+              margin_command(),
+              prove_command(),
+              synth_command(),
+              simulate_command(),
+              export_command(),
+          },
+          argc, argv);
+    });
   } catch (const quasar::InputError& error) {
     std::fprintf(stderr, "%s\n", error.what());
   } catch (const quasar::OutputError& error) {

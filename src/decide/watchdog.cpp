@@ -1,8 +1,10 @@
 #include "quasar/decide/watchdog.hpp"
 
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <fstream>
+#include <limits>
 
 namespace quasar {
 namespace {
@@ -13,18 +15,40 @@ std::size_t mebibytes_in(long pages) {
   return static_cast<std::size_t>(pages * sysconf(_SC_PAGESIZE)) >> 20U;
 }
 
+/// Half of the machine's memory, or no limit if the system does not tell.
+std::size_t default_mebibytes() {
+#if defined(_SC_PHYS_PAGES)
+  if (const long pages = sysconf(_SC_PHYS_PAGES); pages > 0) return mebibytes_in(pages) / 2;
+#endif
+  return std::numeric_limits<std::size_t>::max();
+}
+
+std::size_t peak_mebibytes() {
+#if defined(__APPLE__)
+  constexpr std::size_t units_per_mebibyte = std::size_t{1} << 20U;
+#else
+  constexpr std::size_t units_per_mebibyte = std::size_t{1} << 10U;
+#endif
+  rusage usage{};
+  return getrusage(RUSAGE_SELF, &usage) == 0 ? static_cast<std::size_t>(usage.ru_maxrss) / units_per_mebibyte
+                                             : 0;
+}
+
 }  // namespace
 
+// Without /proc, as on other systems and in some sandboxes, the peak stands in for the present size.
 std::size_t resident_mebibytes() {
+#if defined(__linux__)
   long total = 0;
   long resident = 0;
-  std::ifstream("/proc/self/statm") >> total >> resident;
-  return mebibytes_in(resident);
+  if (std::ifstream("/proc/self/statm") >> total >> resident) return mebibytes_in(resident);
+#endif
+  return peak_mebibytes();
 }
 
 Watchdog::Watchdog(const ResourceLimits& limits, const StopFlag* cancelled, std::function<void()> on_overrun)
     : limits_(limits),
-      mebibytes_(limits.mebibytes.value_or(mebibytes_in(sysconf(_SC_PHYS_PAGES)) / 2)),
+      mebibytes_(limits.mebibytes.value_or(default_mebibytes())),
       flag_(cancelled),
       thread_([this, overrun = std::move(on_overrun)] { watch(overrun); }) {}
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "flat_delete.hpp"
 #include "quasar/logic/as_written.hpp"
 #include "quasar/logic/traversal.hpp"
 
@@ -12,6 +13,7 @@ struct Formula::Node {
   Kind kind;
   std::optional<Atom> atom;
   std::vector<Formula> parts;
+  mutable const Node* next_dead = nullptr;
 };
 
 namespace {
@@ -56,7 +58,7 @@ Formula Formula::join(Kind kind, std::span<const Formula> parts) {
     }
   }
   if (flat.size() == 1) return flat[0];
-  return Formula(std::make_shared<const Node>(Node{kind, {}, std::move(flat)}));
+  return Formula(std::shared_ptr<const Node>(new Node{kind, {}, std::move(flat)}, flat_delete<Node>));
 }
 
 Formula Formula::all_of(std::span<const Formula> parts) { return join(Kind::conjunction, parts); }

@@ -6,6 +6,8 @@
 #include <mutex>
 #include <unordered_map>
 
+#include "flat_delete.hpp"
+
 namespace quasar {
 namespace {
 
@@ -67,6 +69,7 @@ struct Term::Node {
   std::size_t depth = 0;
   bool ground = true;
   bool total = true;
+  mutable const Node* next_dead = nullptr;
 };
 
 class Term::Pool {
@@ -101,7 +104,7 @@ class Term::Pool {
 
   void release(const Node* node) {
     // Freed after the lock is let go, since its operands may be released in turn.
-    const std::unique_ptr<const Node> dead(node);
+    const std::unique_ptr<const Node, void (*)(const Node*)> dead(node, flat_delete<Node>);
     const std::lock_guard lock(mutex_);
     const auto [first, end] = nodes_.equal_range(node->hash);
     const auto entry =

@@ -4,6 +4,7 @@
 
 #include "quasar/logic/derivative.hpp"
 #include "quasar/logic/evaluator.hpp"
+#include "quasar/logic/stack_room.hpp"
 #include "quasar/logic/traversal.hpp"
 
 namespace quasar {
@@ -42,7 +43,9 @@ class Compiler {
 
   SeriesSum sum_of(const Term& root) {
     if (const auto known = sums_.find(root); known != sums_.end()) return known->second;
-    SeriesSum sum = translate(root);
+    // The order of this walk fixes the rounding, which certificates replay. No limit bounds its depth, since
+    // derivatives and perturbations deepen a term.
+    SeriesSum sum = with_stack_room(stack_for_a_level, [&] { return translate(root); });
     sums_.emplace(root, sum);
     return sum;
   }
@@ -80,9 +83,10 @@ class Compiler {
     if (exponent == 0) return {Interval(1.0), {}};
     if (exponent == -1) return only(reciprocal_of(register_of(base)));
     if (exponent < 0) return power(pow(base, -1), -exponent);
+    // The base comes first, so that the halvings of nested powers do not pile up on the stack.
+    const Register source = register_of(base);
     const Register result =
         product_of(register_of(pow(base, exponent / 2)), register_of(pow(base, exponent - (exponent / 2))));
-    const Register source = register_of(base);
     instruction(result).value = {Op::integer_power, source, source, exponent};
     return only(result);
   }

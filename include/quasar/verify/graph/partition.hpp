@@ -36,15 +36,22 @@ class Partition {
   /// touches is left out. Stops, and returns false, once `visit` does. Restores `box` either way.
   template <class Visit>
   bool walk(CellId id, std::span<I> box, Visit&& visit) const {
-    const Cell& cell = cells_[id];
-    for (std::uint32_t safe = cell.safe; safe != no_id; safe = next_safe_[safe]) {
-      if (box_contains(safe_boxes_[safe], box)) return true;
+    // A branch can be very long, so only a cut through the box recurses.
+    for (;;) {
+      const Cell& cell = cells_[id];
+      for (std::uint32_t safe = cell.safe; safe != no_id; safe = next_safe_[safe]) {
+        if (box_contains(safe_boxes_[safe], box)) return true;
+      }
+      if (cell.halves == no_id) return visit(id, BoxView<I>(box));
+      const I& side = box[cell.side_or_node];
+      const bool is_below = side.upper() <= cell.cut_or_grain;
+      const bool is_above = side.lower() >= cell.cut_or_grain;
+      if (!is_below && !is_above) break;
+      id = is_below ? cell.halves : cell.halves + 1;
     }
-    if (cell.halves == no_id) return visit(id, BoxView<I>(box));
+    const Cell& cell = cells_[id];
     I& side = box[cell.side_or_node];
     const typename I::Bound& cut = cell.cut_or_grain;
-    if (side.upper() <= cut) return walk(cell.halves, box, visit);
-    if (side.lower() >= cut) return walk(cell.halves + 1, box, visit);
     const I whole = side;
     const auto walk_half = [&](CellId half, const I& part) {
       side = part;
