@@ -111,7 +111,7 @@ TEST(Smt2Reader, BadInputGetsItsPlaceAndCause) {
       {flow + "(assert (= [x x] (integral 0 x [x] flow_1)))", "has 2 entries"},
       {flow + "(assert (= [x] (integral 1 x [x] flow_1)))", "must start at time 0"},
       {flow + "(assert (forall_t 2 [0 x] (< x 1)))", "no flow 'flow_2'"},
-      {flow + "(assert (forall_t 1 [0 x] p))", "cannot be an invariant"},
+      {flow + "(assert (forall_t 1 [0 x] (is_int x)))", "cannot be followed along a flow"},
   };
   for (const auto& [script, expected] : cases)
     EXPECT_TRUE(mentions(error_in(declarations + script), expected));

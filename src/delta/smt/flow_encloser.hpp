@@ -1,37 +1,43 @@
 // Steps through the solutions of one equation x' = f(x): by Taylor steps where the field is smooth, and by
-// derivative boxes across kinks. Term variable i is state variable i.
+// derivative boxes across kinks and from one case of the field to another. Term variable i is state variable
+// i. On the border between cases, a solution may take any mean of the rates that meet there.
 #pragma once
+
+#include <deque>
 
 #include "quasar/flow/steps/box_stepper.hpp"
 #include "quasar/flow/steps/integrator.hpp"
+#include "quasar/logic/circuit.hpp"
 #include "quasar/numeric/budget.hpp"
 
 namespace quasar::delta {
 
 class FlowEncloser {
  public:
-  explicit FlowEncloser(std::span<const Term> rates);
+  explicit FlowEncloser(std::vector<Circuit::FlowCase> cases);
 
-  [[nodiscard]] std::size_t dimension() const { return rates_.size(); }
+  [[nodiscard]] std::size_t dimension() const { return solutions_.size(); }
   /// The same flow with time running backwards.
   [[nodiscard]] FlowEncloser& reversed();
   /// For each variable whose solution is plainly a polynomial in time, that polynomial: a term over the
   /// start state and, as one more variable, the time.
   [[nodiscard]] const std::vector<std::optional<Term>>& polynomial_solutions() const { return solutions_; }
-  /// The derivatives at the states of a box.
+  /// Whether the conditions, and the rates of each case that may hold, are defined and continuous on the box.
+  [[nodiscard]] bool is_regular_over(BoxView<Interval> box);
+  /// The derivatives at the states of a box, in one of the cases that may hold there.
   [[nodiscard]] const Evaluator<>& rates_over(BoxView<Interval> box);
 
   /// Starts at time 0 from a bounded box. `tolerance` is the error aimed at in each step.
   void start(BoxView<Interval> box, double tolerance);
   /// The states at the time `now`. The caller may shrink them.
-  [[nodiscard]] Box& state() { return integrator_.state().box; }
+  [[nodiscard]] Box& state() { return integrator().state().box; }
   [[nodiscard]] const Interval& now() const { return now_; }
 
   /// Validates a step that need not go past the time `until`. Failure says nothing about the solutions.
   [[nodiscard]] bool prepare(double until, Budget& budget);
   /// The rest need a prepared step, and count time from its start.
-  [[nodiscard]] double length() const { return is_taylor_ ? integrator_.length() : boxes_->length(); }
-  [[nodiscard]] const Box& tube() const { return is_taylor_ ? integrator_.tube() : boxes_->tube(); }
+  [[nodiscard]] double length() const { return is_taylor_ ? integrator().length() : boxes_->length(); }
+  [[nodiscard]] const Box& tube() const { return is_taylor_ ? integrator().tube() : boxes_->tube(); }
   /// Whether each state has a solution that lasts for the whole step.
   [[nodiscard]] bool solutions_exist();
   /// The result lasts until the next call.
@@ -43,12 +49,29 @@ class FlowEncloser {
   [[nodiscard]] std::optional<double> response(std::size_t variable, std::size_t side) const;
 
  private:
+  struct CompiledCase {
+    explicit CompiledCase(const Circuit::FlowCase& written);
+
+    Contractor<> condition;
+    Evaluator<> rates;
+    Integrator integrator;
+  };
+
+  [[nodiscard]] Integrator& integrator() { return compiled_[active_].integrator; }
+  [[nodiscard]] const Integrator& integrator() const { return compiled_[active_].integrator; }
+  /// The case that holds on the box and all around it.
+  [[nodiscard]] std::optional<std::size_t> case_around(BoxView<Interval> box);
+  [[nodiscard]] bool prepare_series(double longest, Budget& budget);
   [[nodiscard]] bool prepare_boxes();
 
-  std::vector<Term> rates_;
+  std::vector<Circuit::FlowCase> cases_;
+  std::deque<CompiledCase> compiled_;
+  Evaluator<> condition_terms_;
   std::vector<std::optional<Term>> solutions_;
-  Evaluator<> rate_values_;
-  Integrator integrator_;
+  /// The case whose integrator holds the state.
+  std::size_t active_ = 0;
+  /// A guess at how long a step can stay within its case.
+  double reach_ = infinity;
   std::unique_ptr<BoxStepper<Interval>> boxes_;
   std::unique_ptr<FlowEncloser> reversed_;
   const Enclosure* latest_ = nullptr;

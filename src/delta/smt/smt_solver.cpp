@@ -190,7 +190,8 @@ SmtResult solve(const Circuit& circuit, std::span<const Circuit::Id> assertions,
   // A witness must do without the unchecked node, but a refutation must allow for its being true.
   result = Search(circuit, assertions, enclose(delta).lower(), budget).run();
   if (result.verdict == Verdict::unsat || result.verdict == Verdict::unknown) return result;
-  return {Verdict::unknown, {}, "the answer depends on a negated integral or forall_t"};
+  return {
+      Verdict::unknown, {}, "the answer depends on a negated integral or forall_t, or on div or mod by zero"};
 }
 
 }  // namespace quasar::delta

@@ -23,11 +23,9 @@ Theory::Theory(const Circuit& circuit, std::span<const Circuit::Id> assertions)
   for (const Circuit::Unknown& unknown : circuit.unknowns())
     integers_.push_back(unknown.sort == Sort::integer);
   const std::vector<Circuit::Id> nodes = circuit.below(assertions);
+  scopes_ = invariant_scopes(circuit, nodes);
   std::vector<bool> is_end(derived_.size());
   for (const Circuit::Id id : nodes) {
-    if (const auto* invariant = std::get_if<Circuit::Invariant>(&circuit.nodes()[id])) {
-      invariant_variables_[id] = invariant->formula.variables();
-    }
     if (integral_at(id) == nullptr) continue;
     for (const std::size_t v : integral_at(id)->end) is_end[v] = true;
   }
@@ -40,9 +38,12 @@ Theory::Theory(const Circuit& circuit, std::span<const Circuit::Id> assertions)
   }
 }
 
-const std::shared_ptr<FlowEncloser>& Theory::encloser(std::size_t flow) {
-  std::shared_ptr<FlowEncloser>& known = enclosers_[flow];
-  if (!known) known = std::make_shared<FlowEncloser>(circuit_.flow(flow));
+const std::shared_ptr<FlowEncloser>& Theory::encloser(std::size_t flow, std::size_t constants) {
+  std::shared_ptr<FlowEncloser>& known = enclosers_[{flow, constants}];
+  if (known) return known;
+  std::vector cases(circuit_.flow_cases(flow).begin(), circuit_.flow_cases(flow).end());
+  for (Circuit::FlowCase& each : cases) each.rates.resize(each.rates.size() + constants);
+  known = std::make_shared<FlowEncloser>(std::move(cases));
   return known;
 }
 
@@ -84,10 +85,9 @@ std::optional<Cube> Theory::flow_leaves(Circuit::Id integral, const Cube& cube) 
   if (own == nullptr) return {};
   Cube leaves{integral};
   for (const Circuit::Id leaf : cube) {
-    const auto* invariant = std::get_if<Circuit::Invariant>(&circuit_.nodes()[leaf]);
-    if (invariant == nullptr || invariant->flow != own->flow) continue;
-    const auto is_end = [own](std::size_t v) { return std::ranges::count(own->end, v) > 0; };
-    if (std::ranges::all_of(invariant_variables_.at(leaf), is_end)) leaves.push_back(leaf);
+    const auto scope = scopes_.find(leaf);
+    if (scope != scopes_.end() && std::ranges::binary_search(scope->second.integrals, integral))
+      leaves.push_back(leaf);
   }
   const bool solved =
       std::ranges::count(encloser(own->flow)->polynomial_solutions(), std::optional<Term>()) == 0;
@@ -97,16 +97,23 @@ std::optional<Cube> Theory::flow_leaves(Circuit::Id integral, const Cube& cube) 
 std::shared_ptr<Constraint> Theory::compile_flow(const Cube& leaves) {
   std::shared_ptr<Constraint>& known = flows_[leaves];
   if (known) return known;
-  const Circuit::Integral& integral = *integral_at(leaves.front());
+  std::vector<Formula> parts;
+  for (const Circuit::Id leaf : std::span(leaves).subspan(1))
+    parts.push_back(std::get<Circuit::Invariant>(circuit_.nodes()[leaf]).formula);
+  const Formula invariant = Formula::all_of(parts);
+  // The invariant's other variables join the state, with the rate 0.
+  Circuit::Integral integral = *integral_at(leaves.front());
+  const std::size_t dimension = integral.end.size();
+  for (const std::size_t v : invariant.variables()) {
+    if (std::ranges::count(integral.end, v) > 0) continue;
+    integral.start.push_back(v);
+    integral.end.push_back(v);
+  }
   std::vector<Term> places(integers_.size());
   for (std::size_t i = integral.end.size(); i-- > 0;) places[integral.end[i]] = Term::variable(i);
   Substitution renumber(std::move(places));
-  std::vector<Formula> invariants;
-  for (const Circuit::Id leaf : std::span(leaves).subspan(1)) {
-    invariants.push_back(
-        std::get<Circuit::Invariant>(circuit_.nodes()[leaf]).formula.map_terms(std::ref(renumber)));
-  }
-  known = integral_constraint(encloser(integral.flow), integral, Formula::all_of(invariants), derived_);
+  known = integral_constraint(encloser(integral.flow, integral.end.size() - dimension), integral,
+                              invariant.map_terms(std::ref(renumber)), derived_);
   return known;
 }
 

@@ -4,6 +4,7 @@
 #include "boolean_search.hpp"
 #include "integral_constraint.hpp"
 #include "quasar/delta/propagator.hpp"
+#include "quasar/logic/invariant_scope.hpp"
 
 namespace quasar::delta {
 
@@ -33,7 +34,8 @@ class Theory {
   [[nodiscard]] const Circuit::Integral* integral_at(Circuit::Id leaf) const {
     return std::get_if<Circuit::Integral>(&circuit_.nodes()[leaf]);
   }
-  [[nodiscard]] const std::shared_ptr<FlowEncloser>& encloser(std::size_t flow);
+  /// The flow with some constants added to its state.
+  [[nodiscard]] const std::shared_ptr<FlowEncloser>& encloser(std::size_t flow, std::size_t constants = 0);
   [[nodiscard]] std::vector<Atom> atoms_of_leaf(Circuit::Id leaf);
   [[nodiscard]] const Constraints& constraints_of_leaf(Circuit::Id leaf);
   /// An integral and the invariants of the cube that apply to it, or nothing if its closed form says it all.
@@ -45,8 +47,8 @@ class Theory {
   /// Whether a variable seems to follow from the end of some integral.
   std::vector<bool> derived_;
   std::unordered_map<Circuit::Id, Constraints> constraints_;
-  std::unordered_map<Circuit::Id, std::vector<std::size_t>> invariant_variables_;
-  std::map<std::size_t, std::shared_ptr<FlowEncloser>> enclosers_;
+  std::map<Circuit::Id, InvariantScope> scopes_;
+  std::map<std::pair<std::size_t, std::size_t>, std::shared_ptr<FlowEncloser>> enclosers_;
   std::map<Cube, std::shared_ptr<Constraint>> flows_;
 };
 

@@ -1,14 +1,28 @@
 #include "quasar/delta/replacement.hpp"
 #include "quasar/delta/smt_solver.hpp"
 #include "quasar/logic/contractor.hpp"
+#include "quasar/numeric/conversion.hpp"
 #include "quasar/numeric/rounding.hpp"
+#include "quasar/numeric/whole_part.hpp"
 
 namespace quasar::delta {
+namespace {
+
+/// A value that is too close to a whole number to call is taken to be whole. An undefined one stays as it is.
+Term floor_of(const Term& ground) {
+  if (ground.is_rational()) return whole_part(ground.value());
+  const UpwardRounding rounding;
+  const Interval values = range_of(ground);
+  return values.is_empty() || !values.is_bounded() ? ground : Term(whole_part(exact_value(values.upper())));
+}
+
+}  // namespace
 
 Valuation::Valuation(const Circuit& circuit, std::vector<Term> model)
     : circuit_(&circuit), model_(std::move(model)) {
   model_.resize(circuit.unknowns().size());
   for (std::size_t v = 0; v < model_.size(); ++v) {
+    if (const auto& term = circuit.unknowns()[v].floor_of) model_[v] = floor_of(value(*term));
     const auto& choice = circuit.unknowns()[v].choice;
     if (choice) model_[v] = value(holds(choice->condition) ? choice->first : choice->second);
   }

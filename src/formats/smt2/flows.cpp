@@ -1,6 +1,7 @@
 // dReal 3's `define-ode`, `integral` and `forall_t`.
 #include <fmt/core.h>
 
+#include "case_splitter.hpp"
 #include "quasar/formats/limits.hpp"
 #include "quasar/logic/traversal.hpp"
 #include "terms.hpp"
@@ -8,11 +9,22 @@
 namespace quasar::smt2 {
 namespace {
 
-constexpr std::size_t max_invariant_size = 2'000;
-
 bool is_equation(const Expression& equation) {
   return equation.starts_with("=") && equation.size() == 4 && equation[1].is("d/dt") &&
          equation[2].is_vector() && equation[2].size() == 1 && equation[2][0].is_symbol();
+}
+
+/// The variables that the cases mention and that are not in the state, ascending.
+std::vector<std::size_t> parameters_of(std::span<const Circuit::FlowCase> cases,
+                                       std::span<const std::size_t> state) {
+  std::vector<Term> terms;
+  for (const auto& [condition, rates] : cases) {
+    terms.insert(terms.end(), rates.begin(), rates.end());
+    for (const Term& term : condition.terms()) terms.push_back(term);
+  }
+  std::vector<std::size_t> parameters = variables_of(terms);
+  std::erase_if(parameters, [&](std::size_t variable) { return std::ranges::count(state, variable) > 0; });
+  return parameters;
 }
 
 }  // namespace
@@ -21,6 +33,7 @@ void Terms::define_flow(const Expression& command) {
   syntax_.expect(command.size() == 3 && command[2].is_list() && command[2].size() > 0, command,
                  "(define-ode flow_1 ((= d/dt[x] RATE) ...))");
   std::vector<std::size_t> state;
+  std::vector<std::string> names;
   std::vector<Term> rates;
   for (const Expression* item : command[2].items) {
     const Expression& equation = *item;
@@ -30,28 +43,28 @@ void Terms::define_flow(const Expression& command) {
       syntax_.fail(equation[2][0], "expected a variable that has no equation yet",
                    "give each variable one equation");
     }
-    const Value rate = number(equation[3]);
-    if (rate.holds != Circuit::yes) {
-      syntax_.fail(equation[3], "a rate cannot hold 'ite'", "define one flow for each case");
-    }
     if (state.size() == limits::variables) {
       syntax_.fail(equation, fmt::format("a flow has at most {} equations", limits::variables),
                    "split the flow");
     }
     state.push_back(variable.index());
-    rates.push_back(rate.term);
+    names.push_back(equation[2][0].text);
+    rates.push_back(number(equation[3]).term);
   }
 
-  Flow flow{0, state.size(), variables_of(rates)};
-  std::erase_if(flow.parameters,
-                [&](std::size_t variable) { return std::ranges::count(state, variable) > 0; });
+  CaseSplitter splitter(syntax_, circuit_, operators_, command[2]);
+  std::vector<Circuit::FlowCase> cases = splitter.cases(std::move(rates));
+  Flow flow{0, std::move(names), parameters_of(cases, state), splitter.ties()};
   state.insert(state.end(), flow.parameters.begin(), flow.parameters.end());
   std::vector<Term> places(circuit_.unknowns().size());
   for (std::size_t i = 0; i < state.size(); ++i) places[state[i]] = Term::variable(i);
   Substitution renumber(std::move(places));
-  for (Term& rate : rates) rate = renumber(rate);
-  rates.resize(state.size());
-  flow.index = circuit_.add_flow(std::move(rates));
+  for (Circuit::FlowCase& each : cases) {
+    each.condition = each.condition.map_terms(std::ref(renumber));
+    for (Term& rate : each.rates) rate = renumber(rate);
+    each.rates.resize(state.size());
+  }
+  flow.index = circuit_.add_flow(std::move(cases));
   define(command[1], std::move(flow));
 }
 
@@ -70,19 +83,21 @@ Value Terms::integral(const Expression& ends, const Expression& integration) {
                  "write 0 here, and the duration after it");
   }
   const Flow& flow = flow_named(integration[4].text, integration[4]);
-  std::vector<Circuit::Id> parts;
+  const std::size_t equations = flow.names.size();
+  std::vector<Circuit::Id> parts = flow.ties;
   const auto variable = [&](const Expression& expression) {
     const Value named = operators_.as_variable(number(expression));
     parts.push_back(named.holds);
     return named.term.index();
   };
   const auto state = [&](const Expression& vector) {
-    if (vector.size() != flow.equations) {
-      syntax_.fail(vector,
-                   fmt::format("this vector has {} entries, but the flow has {} equations", vector.size(),
-                               flow.equations),
-                   "give one entry for each equation, in their order");
+    if (vector.size() != equations) {
+      syntax_.fail(
+          vector,
+          fmt::format("this vector has {} entries, but the flow has {} equations", vector.size(), equations),
+          "give one entry for each equation, in their order");
     }
+    check_order(vector, flow);
     std::vector<std::size_t> variables;
     variables.reserve(vector.size() + flow.parameters.size());
     for (const Expression* item : vector.items) variables.push_back(variable(*item));
@@ -90,8 +105,10 @@ Value Terms::integral(const Expression& ends, const Expression& integration) {
     return variables;
   };
   Circuit::Integral node{flow.index, variable(integration[2]), state(integration[3]), state(ends)};
-  for (std::size_t i = 0; i < flow.equations; ++i) {
-    if (circuit_.unknowns()[node.end[i]].sort == Sort::integer && circuit_.flow(flow.index)[i] != Term(0)) {
+  for (std::size_t i = 0; i < equations; ++i) {
+    const auto moves = [i](const Circuit::FlowCase& each) { return each.rates[i] != Term(0); };
+    if (circuit_.unknowns()[node.end[i]].sort == Sort::integer &&
+        std::ranges::any_of(circuit_.flow_cases(flow.index), moves)) {
       syntax_.fail(ends[i], "an Int variable cannot move along a flow",
                    "declare it Real, or give it the rate 0");
     }
@@ -107,14 +124,21 @@ Value Terms::invariant(const Expression& expression) {
       flow_named("flow_" + to_string(syntax_.number(expression[1])), expression[1]).index;
   const Value at_end = value(expression[3]);
   operators_.require(true, at_end, expression[3]);
-  const std::optional<Formula> body = circuit_.to_formula(at_end.holds, max_invariant_size);
-  if (!body) {
-    syntax_.fail(expression[3], "this formula cannot be an invariant",
-                 fmt::format("use at most {} comparisons, and no Boolean variable, 'ite' term or integral",
-                             max_invariant_size / 2));
-  }
+  CaseSplitter splitter(syntax_, circuit_, operators_, expression[3]);
+  Circuit::Invariant node{flow, splitter.formula(at_end.holds)};
+
+  // As in dReal the span bounds nothing, and its names need no declaration. It helps to find the integral.
+  const auto limit = [&](const Expression& side) {
+    const bool is_unknown = side.is_symbol() && !is_defined(side) && locals_[side.text].empty();
+    return is_unknown ? std::nullopt : std::optional(number(side).term);
+  };
+  const std::optional<Term> until = limit(expression[2][1]);
+  if (until && until->op() == Op::variable) node.time = until->index();
+  std::vector<Circuit::Id> parts = splitter.ties();
+  parts.push_back(circuit_.add(std::move(node)));
+  invariants_[parts.back()] = {&expression, limit(expression[2][0]) == Term(0) ? until : std::nullopt};
   // Of the times at which it might fail, only the last can be checked.
-  return formula_value(circuit_.add(Circuit::Invariant{flow, *body}),
+  return formula_value(circuit_.all_of(std::move(parts)),
                        circuit_.any_of({at_end.fails, Circuit::unchecked}));
 }
 

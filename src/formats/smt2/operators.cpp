@@ -5,13 +5,11 @@
 #include <algorithm>
 #include <array>
 
-#include "../text/term_parser.hpp"
 #include "quasar/logic/balanced_fold.hpp"
 
 namespace quasar::smt2 {
 namespace {
 
-constexpr std::size_t any_number = static_cast<std::size_t>(-1);
 /// `distinct` compares every pair.
 constexpr std::size_t max_distinct = 500;
 
@@ -29,7 +27,14 @@ Value number_value(const Rational& number) {
 
 Value Operators::unknown(Sort sort) {
   const std::size_t variable = circuit_.add_unknown({sort});
-  if (sort != Sort::boolean) return {sort, Term::variable(variable)};
+  return sort == Sort::boolean ? flag(variable) : Value{sort, Term::variable(variable)};
+}
+
+Value Operators::indicator(std::size_t variable) {
+  return choice(flag(variable), number_value(1), number_value(0));
+}
+
+Value Operators::flag(std::size_t variable) {
   return formula_value(circuit_.add(Circuit::Flag{variable, true}),
                        circuit_.add(Circuit::Flag{variable, false}));
 }
@@ -69,7 +74,7 @@ Value Operators::choice(const Value& condition, const Value& first, const Value&
     return formula_value(select(first.holds, second.holds), select(first.fails, second.fails));
   }
   const std::size_t variable =
-      circuit_.add_unknown({Sort::real, {{condition.holds, first.term, second.term}}});
+      circuit_.add_unknown({Sort::real, {{condition.holds, first.term, second.term, condition.fails}}});
   const auto define = [&](const Value& value) {
     return circuit_.all_of({value.holds, circuit_.add(Circuit::Definition{variable, value.term})});
   };
@@ -102,25 +107,6 @@ Value Operators::combined(Term term, Operands operands, bool keeps_whole) {
   }
   const bool whole = term.is_rational() ? term.value().get_den() == 1 : keeps_whole;
   return {whole ? Sort::integer : Sort::real, std::move(term), circuit_.all_of(std::move(ties))};
-}
-
-Value Operators::power(const Value& base, const Value& exponent) {
-  const std::array operands{base, exponent};
-  const bool constant = exponent.term.is_rational();
-  Value plain = combined(Term::apply(Op::real_power, base.term, exponent.term), operands,
-                         constant && exponent.term.value() >= 0);
-  const bool is_whole = exponent.sort == Sort::integer;
-  if (constant || (!is_whole && !syntax::may_be_hidden_integer(exponent.term))) return plain;
-  // A whole exponent gives a meaning to a negative base too, and to 0^0.
-  const Term sign = Term::apply(Op::cos, Term::pi() * exponent.term);
-  const Value signed_power =
-      combined(sign * Term::apply(Op::real_power, -base.term, exponent.term), operands, false);
-  const Value zero = number_value(0);
-  Value whole = choice(equal(exponent, zero), combined(pow(base.term, 0), operands, false),
-                       choice(less(base, zero), signed_power, plain));
-  if (is_whole) return whole;
-  const Value fraction = combined(Term::apply(Op::sin, Term::pi() * exponent.term), operands, false);
-  return choice(equal(fraction, zero), whole, plain);
 }
 
 void Operators::require(bool formula, const Value& value, const Expression& place) const {
@@ -221,8 +207,8 @@ std::optional<Value> Operators::function(const Expression& call, Operands operan
 
 Value Operators::apply(const Expression& call, Operands operands) {
   try {
-    for (const auto group :
-         {&Operators::arithmetic, &Operators::relation, &Operators::connective, &Operators::function}) {
+    for (const auto group : {&Operators::arithmetic, &Operators::relation, &Operators::connective,
+                             &Operators::function, &Operators::whole_function}) {
       if (std::optional<Value> value = (this->*group)(call, operands)) return *std::move(value);
     }
   } catch (const std::length_error& error) {

@@ -19,6 +19,9 @@ class Operators {
 
   [[nodiscard]] Value unknown(Sort sort);
   [[nodiscard]] Value at_most(const Value& a, const Value& b) { return negation(less(b, a)); }
+  [[nodiscard]] Value divisible(const Value& number, const Rational& divisor);
+  /// The number 1 where a Boolean variable is true, and otherwise 0.
+  [[nodiscard]] Value indicator(std::size_t variable);
   /// The same value as a single variable.
   [[nodiscard]] Value as_variable(const Value& value);
 
@@ -28,6 +31,9 @@ class Operators {
  private:
   using Operands = std::span<const Value>;
 
+  static constexpr std::size_t any_number = static_cast<std::size_t>(-1);
+
+  Value flag(std::size_t variable);
   static Value negation(const Value& value) { return formula_value(value.fails, value.holds); }
   Value conjunction(Operands parts);
   Value disjunction(Operands parts);
@@ -35,17 +41,22 @@ class Operators {
   Value less(const Value& a, const Value& b);
   Value equal(const Value& a, const Value& b);
   Value power(const Value& base, const Value& exponent);
+  Value floor_of_ratio(const Value& number, const Value& size);
+  Value divided(const Value& number, const Value& divisor, bool wants_remainder);
   Value combined(Term term, Operands operands, bool keeps_whole);
 
   std::optional<Value> connective(const Expression& call, Operands operands);
   std::optional<Value> relation(const Expression& call, Operands operands);
   std::optional<Value> arithmetic(const Expression& call, Operands operands);
   std::optional<Value> function(const Expression& call, Operands operands);
+  std::optional<Value> whole_function(const Expression& call, Operands operands);
   void check(const Expression& call, Operands operands, bool formulas, std::size_t least,
              std::size_t most) const;
 
   const Syntax& syntax_;
   Circuit& circuit_;
+  /// The auxiliary variable for the floor of each term.
+  std::unordered_map<Term, std::size_t> floors_;
 };
 
 }  // namespace quasar::smt2

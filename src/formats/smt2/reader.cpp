@@ -1,10 +1,18 @@
 // The commands of a script, and the stack of its assertions.
 #include <fmt/core.h>
 
+#include <array>
+
+#include "options.hpp"
 #include "terms.hpp"
 
 namespace quasar::smt2 {
 namespace {
+
+/// Standard commands that can be left out without changing any other answer.
+constexpr std::array<std::string_view, 6> unsupported_commands{"declare-sort",          "get-assertions",
+                                                               "get-assignment",        "get-proof",
+                                                               "get-unsat-assumptions", "get-unsat-core"};
 
 Command reply(std::string text) { return {.kind = Command::Kind::reply, .text = std::move(text)}; }
 
@@ -25,8 +33,9 @@ class Reader::Script {
       syntax_.expect(command->is_list() && command->size() > 0 && (*command)[0].is_symbol(), *command,
                      "a command in round brackets, such as (assert FORMULA)");
       if (std::optional<Command> question = ask(*command)) return question;
-      carry_out(*command);
-      if (print_success_) return reply("success");
+      const bool was_asked = (*command)[0].is("reset") && options_.is_on(":print-success");
+      if (!carry_out(*command)) return reply("unsupported");
+      if (was_asked || options_.is_on(":print-success")) return reply("success");
     }
     return {};
   }
@@ -38,6 +47,7 @@ class Reader::Script {
   struct Level {
     std::size_t definitions = 0;
     std::size_t declarations = 0;
+    std::size_t bounds = 0;
     std::size_t assertions = 0;
     std::size_t count = 0;
   };
@@ -52,18 +62,31 @@ class Reader::Script {
                    fmt::format("({} {})", name, name == "echo" ? "\"TEXT\"" : ":KEYWORD"));
     if (name == "echo") return reply(syntax_.spelling(command[1]));
     if (command[1].is(":precision")) return Command{Command::Kind::get_precision};
-    if (command[1].is(":reason-unknown")) return Command{Command::Kind::get_reason};
-    return reply(command[1].is(":name") ? "(:name \"Quasar\")" : "unsupported");
+    return name == "get-option" ? reply(options_.get(command[1].text)) : information(command[1]);
+  }
+
+  [[nodiscard]] Command information(const Expression& flag) const {
+    if (flag.is(":reason-unknown")) return {Command::Kind::get_reason};
+    if (flag.is(":version")) return {Command::Kind::get_version};
+    if (flag.is(":name")) return reply("(:name \"Quasar\")");
+    if (flag.is(":authors")) return reply("(:authors \"The Quasar project\")");
+    if (flag.is(":error-behavior")) return reply("(:error-behavior immediate-exit)");
+    if (!flag.is(":assertion-stack-levels")) return reply("unsupported");
+    std::size_t count = 0;
+    for (const Level& level : levels_) count += level.count;
+    return reply(fmt::format("(:assertion-stack-levels {})", count));
   }
 
   Command check(const Expression& command) {
     const bool assuming = command[0].is("check-sat-assuming");
     syntax_.expect(assuming ? command.size() == 2 && command[1].is_list() : command.size() == 1, command,
                    "(check-sat) or (check-sat-assuming (FORMULA ...))");
-    Command question{Command::Kind::check_sat, assertions_};
+    Command question{Command::Kind::check_sat, bounds_};
+    question.assertions.insert(question.assertions.end(), assertions_.begin(), assertions_.end());
     if (assuming) {
       for (const Expression* item : command[1].items) question.assertions.push_back(terms_.formula(*item));
     }
+    question.warnings = terms_.review(question.assertions);
     changed_ = false;
     return question;
   }
@@ -77,20 +100,24 @@ class Reader::Script {
     return question;
   }
 
-  void carry_out(const Expression& command) {
+  /// False if the command is not supported, and so has no effect.
+  bool carry_out(const Expression& command) {
     const std::string& name = command[0].text;
-    if (name == "set-option" || name == "set-info") {
-      set(command);
-    } else if (name == "exit") {
+    if (std::ranges::count(unsupported_commands, name) > 0) return false;
+    if (name == "set-option" || name == "set-info") return set(command);
+    if (name == "exit") {
       ended_ = true;
-    } else if (name == "define-fun") {
+    } else if (name == "define-fun" || name == "define-const") {
       terms_.define_function(command);
+    } else if (name == "define-sort") {
+      terms_.define_sort(command);
     } else if (name == "define-ode") {
       terms_.define_flow(command);
     } else if (name != "set-logic") {
       change_assertions(command);
       changed_ = true;
     }
+    return true;
   }
 
   void change_assertions(const Expression& command) {
@@ -101,13 +128,14 @@ class Reader::Script {
     } else if (name == "declare-fun" || name == "declare-const") {
       declare(command);
     } else if (name == "push") {
-      levels_.push_back({terms_.mark(), declarations_.size(), assertions_.size(), level_count(command)});
+      levels_.push_back(
+          {terms_.mark(), declarations_.size(), bounds_.size(), assertions_.size(), level_count(command)});
     } else if (name == "pop") {
       pop(command);
     } else if (name == "reset" || name == "reset-assertions") {
+      if (name == "reset") options_ = {};
       restore({});
       levels_.clear();
-      if (name == "reset") settings_ = {};
     } else if (name == "minimize" || name == "maximize") {
       syntax_.fail(command[0], "optimisation is not supported",
                    "assert a bound on the objective, and tighten it between push and pop");
@@ -117,19 +145,12 @@ class Reader::Script {
     }
   }
 
-  /// Options and information that do not bear on the answer are accepted and ignored.
-  void set(const Expression& command) {
-    syntax_.expect(command.size() >= 2 && command[1].text.starts_with(':'), command,
-                   fmt::format("({} :KEYWORD VALUE)", command[0].text));
-    const bool on = command.size() == 3 && command[2].is("true");
-    if (command[1].is(":print-success")) print_success_ = on;
-    if (command[1].is(":smtlib2_compliant")) settings_.smtlib2_compliant = on;
-    if (!command[1].is(":precision")) return;
-    syntax_.expect(command.size() == 3, command, "(set-option :precision 0.001)");
-    settings_.precision = syntax_.number(command[2]);
-    if (*settings_.precision < 1e-100 || *settings_.precision > 1e100) {
-      syntax_.fail(command[2], "the precision must be positive, from 1e-100 to 1e100", "write 0.001, say");
-    }
+  bool set(const Expression& command) {
+    const bool was_global = options_.is_on(":global-declarations");
+    const bool is_supported = options_.set(syntax_, command);
+    if (was_global != options_.is_on(":global-declarations") && !levels_.empty())
+      syntax_.fail(command, "this option cannot change after a push", "set it at the start of the script");
+    return is_supported;
   }
 
   void declare(const Expression& command) {
@@ -165,10 +186,8 @@ class Reader::Script {
 
   void bound(const Value& variable, const Expression& range) {
     const auto limit = [&](std::size_t side) { return number_value(syntax_.number(range[side])); };
-    if (!is_infinite(range[0], '-'))
-      assertions_.push_back(terms_.operators().at_most(limit(0), variable).holds);
-    if (!is_infinite(range[1], '+'))
-      assertions_.push_back(terms_.operators().at_most(variable, limit(1)).holds);
+    if (!is_infinite(range[0], '-')) bounds_.push_back(terms_.operators().at_most(limit(0), variable).holds);
+    if (!is_infinite(range[1], '+')) bounds_.push_back(terms_.operators().at_most(variable, limit(1)).holds);
     if (declarations_.back().variable != variable.term.index()) return;
     declarations_.back().domain =
         fmt::format("[{}, {}]", syntax_.spelling(range[0]), syntax_.spelling(range[1]));
@@ -194,19 +213,22 @@ class Reader::Script {
   }
 
   void restore(const Level& level) {
+    assertions_.resize(level.assertions);
+    if (options_.is_on(":global-declarations")) return;
     terms_.forget(level.definitions);
     declarations_.resize(level.declarations);
-    assertions_.resize(level.assertions);
+    bounds_.resize(level.bounds);
   }
 
   Syntax syntax_;
   Circuit circuit_;
   Terms terms_;
-  Settings settings_;
+  Options options_;
   std::vector<Declaration> declarations_;
+  /// These last as long as their declarations.
+  std::vector<Circuit::Id> bounds_;
   std::vector<Circuit::Id> assertions_;
   std::vector<Level> levels_;
-  bool print_success_ = false;
   bool changed_ = false;
   bool ended_ = false;
 };
@@ -220,7 +242,7 @@ Reader::~Reader() = default;
 std::optional<Command> Reader::next() { return script_->next(); }
 const Circuit& Reader::circuit() const { return script_->circuit_; }
 std::span<const Declaration> Reader::declarations() const { return script_->declarations_; }
-const Settings& Reader::settings() const { return script_->settings_; }
+const Settings& Reader::settings() const { return script_->options_.settings(); }
 bool Reader::changed_since_check() const { return script_->changed_; }
 
 }  // namespace quasar::smt2

@@ -27,9 +27,14 @@ bool ends_with_precision(const Expression& call) {
          last[0].kind == Expression::Kind::number;
 }
 
+/// Sorts have names of their own. No symbol holds a bar.
+std::string sort_key(const std::string& name) { return '|' + name; }
+
 }  // namespace
 
-Sort Terms::sort(const Expression& expression) const {
+Sort Terms::sort(const Expression& expression) {
+  if (const Sort* alias = expression.is_symbol() ? find<Sort>(sort_key(expression.text)) : nullptr)
+    return *alias;
   if (expression.is("Real")) return Sort::real;
   if (expression.is("Int")) return Sort::integer;
   if (expression.is("Bool")) return Sort::boolean;
@@ -40,11 +45,12 @@ void Terms::define(const Expression& name, Meaning meaning) {
   if (!name.is_symbol() || name.is("true") || name.is("false")) {
     syntax_.fail(name, "expected a new name", "start it with a letter");
   }
-  if (!globals_.emplace(name.text, std::move(meaning)).second) {
+  std::string key = std::holds_alternative<Sort>(meaning) ? sort_key(name.text) : name.text;
+  if (!globals_.emplace(key, Definition{defined_.size(), std::move(meaning)}).second) {
     syntax_.fail(name, fmt::format("'{}' is already declared", name.text),
                  "remove one declaration, or rename it");
   }
-  defined_.push_back(name.text);
+  defined_.push_back(std::move(key));
 }
 
 void Terms::forget(std::size_t mark) {
@@ -53,23 +59,40 @@ void Terms::forget(std::size_t mark) {
 
 void Terms::define_constant(const Expression& name, const Value& value) { define(name, value); }
 
+void Terms::define_sort(const Expression& command) {
+  syntax_.expect(command.size() == 4 && command[2].is_list() && command[2].size() == 0, command,
+                 "(define-sort NAME () SORT)");
+  define(command[1], sort(command[3]));
+}
+
 void Terms::define_function(const Expression& command) {
+  if (command[0].is("define-const")) {
+    syntax_.expect(command.size() == 4, command, "(define-const NAME SORT BODY)");
+    const Value body = value(command[3]);
+    operators_.require(sort(command[2]) == Sort::boolean, body, command[3]);
+    define(command[1], body);
+    return;
+  }
   syntax_.expect(command.size() == 5 && is_binding_list(command[2]), command,
                  "(define-fun NAME ((PARAMETER SORT) ...) SORT BODY)");
   // Expanding the body now finds its errors, and rules out recursion.
   std::vector<Value> placeholders;
   for (const Expression* parameter : command[2].items)
     placeholders.push_back(operators_.unknown(sort((*parameter)[1])));
-  const Value body = expand(command, placeholders);
+  const Function function{&command, defined_.size()};
+  const Value body = placeholders.empty() ? value(command[4]) : expand(function, placeholders);
   operators_.require(sort(command[3]) == Sort::boolean, body, command[4]);
-  define(command[1], placeholders.empty() ? Meaning(body) : Meaning(Function{&command}));
+  define(command[1], placeholders.empty() ? Meaning(body) : Meaning(function));
 }
 
-Value Terms::expand(const Expression& command, std::span<const Value> operands) {
+Value Terms::expand(const Function& function, std::span<const Value> operands) {
+  const Expression& command = *function.command;
+  const std::size_t outer_visible = std::exchange(visible_, function.visible);
   Locals outer = std::exchange(locals_, {});
   for (std::size_t i = 0; i < operands.size(); ++i) locals_[command[2][i][0].text].push_back(operands[i]);
   Value result = value(command[4]);
   locals_ = std::move(outer);
+  visible_ = outer_visible;
   return result;
 }
 
@@ -88,7 +111,7 @@ Value Terms::call(Function& function, const Expression& place, std::vector<Value
     if (entry->second.first == operands) return entry->second.second;
   }
   ++calls_open_;
-  Value result = expand(*function.command, operands);
+  Value result = expand(function, operands);
   --calls_open_;
   function.results.emplace(hash, std::pair(std::move(operands), result));
   return result;
@@ -110,7 +133,7 @@ Value Terms::named(const Expression& name) {
 Value Terms::let(const Expression& outermost) {
   std::vector<const std::string*> bound;
   const Expression* body = &outermost;
-  for (; body->starts_with("let"); body = body->items.back()) {
+  for (; body->starts_with("let") && !(*body)[0].has_bars; body = body->items.back()) {
     syntax_.expect(body->size() == 3 && is_binding_list((*body)[1]), *body,
                    "(let ((NAME VALUE) ...) BODY), with each name once");
     const Expression& bindings = (*body)[1];
@@ -127,14 +150,47 @@ Value Terms::let(const Expression& outermost) {
   return result;
 }
 
+Value Terms::annotated(const Expression& expression) {
+  constexpr std::string_view form = "(! TERM :named NAME); negation is (not FORMULA)";
+  syntax_.expect(expression.size() > 2 && expression[2].is_keyword(), expression, form);
+  Value result = value(expression[1]);
+  for (std::size_t i = 2; i < expression.size(); ++i) {
+    syntax_.expect(expression[i].is_keyword() || expression[i - 1].is_keyword(), expression[i], form);
+    if (!expression[i].is(":named")) continue;
+    syntax_.expect(i + 1 < expression.size() && !expression[i + 1].is_keyword(), expression[i], form);
+    // Beside parameters a term has no one value to name.
+    if (visible_ == everything) define(expression[i + 1], result);
+  }
+  return result;
+}
+
+Value Terms::qualified(const Expression& expression) {
+  syntax_.expect(expression.size() == 3 && expression[1].is_symbol(), expression, "(as NAME SORT)");
+  Value result = named(expression[1]);
+  operators_.require(sort(expression[2]) == Sort::boolean, result, expression[1]);
+  return result;
+}
+
+Value Terms::divisible(const Expression& expression) {
+  const Expression& head = expression[0];
+  constexpr std::string_view form = "((_ divisible 3) TERM), the only indexed function that is supported";
+  syntax_.expect(expression.size() == 2 && head.size() == 3 && head[1].is("divisible"), head, form);
+  const Rational divisor = syntax_.number(head[2]);
+  syntax_.expect(divisor > 0 && divisor.get_den() == 1, head[2], form);
+  return operators_.divisible(number(expression[1]), divisor);
+}
+
 Value Terms::compound(const Expression& expression) {
+  if (expression.is_list() && expression.size() > 0 && expression[0].starts_with("_"))
+    return divisible(expression);
   syntax_.expect(expression.is_list() && expression.size() > 0 && expression[0].is_symbol(), expression,
                  "a name, a number or (FUNCTION OPERAND ...)");
   const Expression& head = expression[0];
-  if (head.is("let")) return let(expression);
-  if (head.is("forall_t")) return invariant(expression);
-  if (head.is("!") && expression.size() > 1) return value(expression[1]);
-  if (head.is("forall") || head.is("exists")) {
+  if (head.is_reserved("let")) return let(expression);
+  if (head.is_reserved("!")) return annotated(expression);
+  if (head.is_reserved("as")) return qualified(expression);
+  if (head.is("forall_t") && find<Function>(head.text) == nullptr) return invariant(expression);
+  if (head.is_reserved("forall") || head.is_reserved("exists")) {
     syntax_.fail(
         head, "quantifiers are not supported",
         "declare existential variables with declare-fun; for 'forall', use a solver with quantifiers");
@@ -144,7 +200,9 @@ Value Terms::compound(const Expression& expression) {
     if (expression[1].is_vector()) return integral(expression[1], expression[2]);
     if (expression[2].is_vector()) return integral(expression[2], expression[1]);
   }
-  if (count == 0 && find<Value>(head.text) != nullptr) return named(head);
+  const auto local = locals_.find(head.text);
+  const bool is_local = local != locals_.end() && !local->second.empty();
+  if (count == 0 && (is_local || find<Value>(head.text) != nullptr)) return named(head);
 
   std::vector<Value> operands;
   for (std::size_t i = 1; i <= count; ++i) operands.push_back(value(expression[i]));

@@ -2,6 +2,8 @@
 // A bound name stands for a value, not for its text, so sharing costs nothing.
 #pragma once
 
+#include <set>
+
 #include "operators.hpp"
 
 namespace quasar::smt2 {
@@ -16,12 +18,16 @@ class Terms {
   [[nodiscard]] Value number(const Expression& expression);
   /// The node for a formula's being true.
   [[nodiscard]] Circuit::Id formula(const Expression& expression);
-  [[nodiscard]] Sort sort(const Expression& expression) const;
+  [[nodiscard]] Sort sort(const Expression& expression);
 
   [[nodiscard]] bool is_defined(const Expression& name) const { return globals_.contains(name.text); }
   void define_constant(const Expression& name, const Value& value);
   void define_function(const Expression& command);
+  void define_sort(const Expression& command);
   void define_flow(const Expression& command);
+
+  /// The warnings that have arisen since the last call, and those about these assertions taken together.
+  [[nodiscard]] std::vector<ModelWarning> review(std::span<const Circuit::Id> assertions);
 
   /// `forget` removes the definitions made since a mark.
   [[nodiscard]] std::size_t mark() const { return defined_.size(); }
@@ -31,41 +37,70 @@ class Terms {
   using Locals = std::unordered_map<std::string, std::vector<Value>>;
   struct Function {
     const Expression* command;
+    /// Its body sees only this many definitions: those made before it.
+    std::size_t visible;
     /// Earlier calls, by a hash of their operands. Without them, nested calls would cost exponential time.
     std::unordered_multimap<std::size_t, std::pair<std::vector<Value>, Value>> results = {};
   };
   struct Flow {
     std::size_t index;
-    std::size_t equations;
+    /// The variable of each equation.
+    std::vector<std::string> names;
     /// Variables that the rates mention but that have no equation. They are constant along the flow.
     std::vector<std::size_t> parameters;
+    /// What gives the auxiliary ones among those their values.
+    std::vector<Circuit::Id> ties;
   };
-  using Meaning = std::variant<Value, Function, Flow>;
+  struct WrittenInvariant {
+    const Expression* place;
+    /// The end of its span, if that starts at 0.
+    std::optional<Term> duration;
+  };
+  using Meaning = std::variant<Value, Function, Flow, Sort>;
+  struct Definition {
+    std::size_t order;
+    Meaning meaning;
+  };
+  static constexpr std::size_t everything = static_cast<std::size_t>(-1);
 
   void define(const Expression& name, Meaning meaning);
   template <class T>
   [[nodiscard]] T* find(const std::string& name) {
     const auto entry = globals_.find(name);
-    return entry == globals_.end() ? nullptr : std::get_if<T>(&entry->second);
+    return entry == globals_.end() || entry->second.order >= visible_
+               ? nullptr
+               : std::get_if<T>(&entry->second.meaning);
   }
 
   [[nodiscard]] Value named(const Expression& name);
   [[nodiscard]] Value compound(const Expression& expression);
   [[nodiscard]] Value let(const Expression& outermost);
+  [[nodiscard]] Value annotated(const Expression& expression);
+  [[nodiscard]] Value qualified(const Expression& expression);
+  [[nodiscard]] Value divisible(const Expression& expression);
   [[nodiscard]] Value call(Function& function, const Expression& place, std::vector<Value> operands);
-  [[nodiscard]] Value expand(const Expression& command, std::span<const Value> operands);
+  [[nodiscard]] Value expand(const Function& function, std::span<const Value> operands);
   void check_size(const Value& value, const Expression& place);
 
   [[nodiscard]] const Flow& flow_named(const std::string& name, const Expression& place);
   [[nodiscard]] Value integral(const Expression& ends, const Expression& integration);
   [[nodiscard]] Value invariant(const Expression& expression);
 
+  void warn(const Expression& place, const std::string& kind, std::string_view message);
+  void check_order(const Expression& vector, const Flow& flow);
+  [[nodiscard]] bool spans(const WrittenInvariant& written, Circuit::Id integral) const;
+
   const Syntax& syntax_;
   Circuit& circuit_;
   Operators operators_;
-  std::unordered_map<std::string, Meaning> globals_;
+  std::unordered_map<std::string, Definition> globals_;
   std::vector<std::string> defined_;
+  /// Less than `everything` only inside the body of a function with parameters.
+  std::size_t visible_ = everything;
   Locals locals_;
+  std::map<Circuit::Id, WrittenInvariant> invariants_;
+  std::vector<ModelWarning> warnings_;
+  std::map<std::string, std::set<std::size_t>> warned_;
   std::size_t depth_ = 0;
   std::size_t calls_open_ = 0;
   std::size_t expanded_ = 0;

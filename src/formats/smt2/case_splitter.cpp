@@ -1,0 +1,145 @@
+#include "case_splitter.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "quasar/formats/limits.hpp"
+#include "quasar/logic/traversal.hpp"
+
+namespace quasar::smt2 {
+namespace {
+
+/// Each step of a flow evaluates the whole of its invariant and of its conditions.
+constexpr std::size_t max_size = 2'000;
+constexpr std::size_t max_cases = 256;
+
+}  // namespace
+
+void CaseSplitter::require_small(bool is_small) const {
+  if (is_small) return;
+  syntax_.fail(place_, "this has too many cases to be followed along a flow",
+               fmt::format("use at most {} comparisons and {} combinations of 'ite' branches", max_size / 2,
+                           max_cases));
+}
+
+void CaseSplitter::refuse_operation() const {
+  syntax_.fail(place_,
+               "'div', 'mod', 'to_int', 'is_int', an integral or a forall_t cannot be followed along a flow",
+               "if that part is constant, declare a variable for it and assert that they are equal");
+}
+
+CaseSplitter::Sized CaseSplitter::joined(bool is_conjunction, std::span<const Sized> parts) const {
+  if (parts.size() == 1) return parts.front();
+  std::vector<Formula> formulas;
+  std::size_t size = 1;
+  for (const Sized& part : parts) {
+    formulas.push_back(part.formula);
+    size += part.size;
+  }
+  require_small(size <= max_size);
+  return {is_conjunction ? Formula::all_of(formulas) : Formula::any_of(formulas), size};
+}
+
+CaseSplitter::Sized CaseSplitter::sized_formula(Circuit::Id root) {
+  if (const auto known = formulas_.find(root); known != formulas_.end()) return known->second;
+  require_small(++depth_ <= max_cases);
+  for (const Circuit::Id id : circuit_.below({&root, 1})) {
+    // A copy, since indicators make the circuit grow.
+    if (!formulas_.contains(id)) formulas_.emplace(id, from_parts(Circuit::Node(circuit_.nodes()[id])));
+  }
+  --depth_;
+  return formulas_.at(root);
+}
+
+CaseSplitter::Sized CaseSplitter::from_parts(const Circuit::Node& node) {
+  std::vector<Sized> parts;
+  if (const auto* gate = std::get_if<Circuit::Gate>(&node)) {
+    for (const Circuit::Id part : gate->parts) parts.push_back(formulas_.at(part));
+    return joined(gate->is_conjunction, parts);
+  }
+  if (const auto* atom = std::get_if<Atom>(&node)) {
+    for (const Case& each : split({atom->term})) {
+      const Sized relation{Formula({each.terms[0], atom->relation})};
+      parts.push_back(each.decided.empty() ? relation : joined(true, std::array{each.condition, relation}));
+    }
+    return joined(false, parts);
+  }
+  if (const auto* flag = std::get_if<Circuit::Flag>(&node)) {
+    if (!indicators_.contains(flag->variable))
+      indicators_.emplace(flag->variable, operators_.indicator(flag->variable));
+    const Term& number = indicators_.at(flag->variable).term;
+    const Term half(Rational(1, 2));
+    return {flag->value ? less(half, number) : less(number, half)};
+  }
+  // The atoms hold the defined value itself.
+  if (!std::holds_alternative<Circuit::Definition>(node)) refuse_operation();
+  return {};
+}
+
+std::optional<std::size_t> CaseSplitter::last_choice(std::span<const Term> terms) const {
+  std::optional<std::size_t> last;
+  for (const std::size_t variable : variables_of(terms)) {
+    if (circuit_.unknowns()[variable].floor_of) refuse_operation();
+    if (circuit_.unknowns()[variable].choice) last = variable;
+  }
+  return last;
+}
+
+void CaseSplitter::substitute(std::vector<Term> values, std::span<Term> terms) const {
+  Substitution replace(std::move(values));
+  try {
+    for (Term& term : terms) {
+      term = replace(term);
+      require_small(term.depth() <= limits::term_depth);
+    }
+  } catch (const std::length_error& error) {
+    syntax_.fail(place_, error.what(), "use a smaller one");
+  }
+}
+
+std::vector<CaseSplitter::Case> CaseSplitter::split(std::vector<Term> terms) {
+  std::vector<Case> done;
+  std::vector<Case> open{{{}, std::move(terms)}};
+  while (!open.empty()) {
+    Case whole = std::move(open.back());
+    open.pop_back();
+    const std::optional<std::size_t> variable = last_choice(whole.terms);
+    if (!variable) {
+      done.push_back(std::move(whole));
+      continue;
+    }
+    const Circuit::Choice choice = circuit_.unknowns()[*variable].choice.value();
+    std::vector<Term> values;
+    for (std::size_t v = 0; v <= *variable; ++v) values.push_back(Term::variable(v));
+    for (const bool holds : {true, false}) {
+      Case part = whole;
+      const auto [decision, is_new] =
+          part.decided.emplace(std::pair(choice.condition, choice.otherwise), holds);
+      if (decision->second != holds) continue;
+      if (is_new)
+        part.condition = joined(
+            true, std::array{whole.condition, sized_formula(holds ? choice.condition : choice.otherwise)});
+      values.back() = holds ? choice.first : choice.second;
+      substitute(values, part.terms);
+      open.push_back(std::move(part));
+    }
+    require_small(done.size() + open.size() <= max_cases);
+  }
+  return done;
+}
+
+std::vector<Circuit::FlowCase> CaseSplitter::cases(std::vector<Term> terms) {
+  std::vector<Circuit::FlowCase> cases;
+  for (Case& each : split(std::move(terms))) cases.push_back({each.condition.formula, std::move(each.terms)});
+  return cases;
+}
+
+std::vector<Circuit::Id> CaseSplitter::ties() const {
+  std::vector<Circuit::Id> nodes;
+  nodes.reserve(indicators_.size());
+  for (const auto& [variable, indicator] : indicators_) nodes.push_back(indicator.holds);
+  return nodes;
+}
+
+}  // namespace quasar::smt2
