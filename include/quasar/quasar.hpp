@@ -1,16 +1,19 @@
-// Quasar as a library: load or build a hybrid system, decide its safety, and check the certificate.
+// Quasar as a library: load or build a hybrid system, ask about its safety, and check the certificate.
 //
 // Nothing here prints or exits, and every call leaves the caller's floating-point settings as they were.
 // Calls may run on several threads at once, also on one model.
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
 #include <stdexcept>
 #include <stop_token>
 #include <string>
+#include <tuple>
 #include <vector>
 
 namespace quasar {
@@ -69,6 +72,12 @@ class ModelBuilder {
   std::string text_;
 };
 
+struct Progress {
+  double seconds = 0;
+  /// For people, such as "round 7, 512 cells of size 2^-4".
+  std::string status;
+};
+
 struct Limits {
   std::optional<double> seconds;
   /// Of the whole process. By default, half of the machine's memory.
@@ -77,6 +86,10 @@ struct Limits {
   std::optional<int> threads;
   /// Cancels the call from any thread.
   std::stop_token cancel;
+  /// For `verify`: the names of the only engines that may run, as for `--engines`. By default, all.
+  std::vector<std::string> engines{};
+  /// Called between the rounds of a search, never twice at once. What it throws ends the call.
+  std::function<void(const Progress&)> on_progress{};
 };
 
 /// Approximate: the certificate describes the exact run.
@@ -129,5 +142,129 @@ struct Check {
 /// Replays a certificate, trusting nothing in it. Throws `Error` if the text is not a certificate at all.
 [[nodiscard]] Check check(const Model& model, const std::string& certificate, const Limits& limits = {});
 
+/// `unsat` and `sat` are proved. `delta_sat` is proved if each relation may miss by delta.
+enum class Satisfaction : unsigned char { unknown, unsat, delta_sat, sat };
+
+// In the queries below, a double stands for its shortest decimal: 0.1 is one tenth.
+
+struct BmcQuery {
+  std::size_t jumps = 3;
+  /// The longest flow. By default a `.drh` file's own bound or, unless `exact`, 10.
+  std::optional<double> time{};
+  double delta = 0.001;
+  std::size_t fewest_jumps = 0;
+  /// Z3 decides polynomial and linear flows, with no delta and no certificate.
+  bool exact = false;
+};
+
+/// As a `Result`, with a certificate for `sat` and a trace for `sat` and `delta_sat`.
+struct BmcResult {
+  Satisfaction verdict = Satisfaction::unknown;
+  std::string reason;
+  std::string certificate;
+  std::vector<Flow> trace;
+  std::vector<Warning> warnings;
+};
+
+/// Does a run within bounds on its jumps and flows reach the unsafe set?
+[[nodiscard]] BmcResult bmc(const Model& model, const BmcQuery& query = {}, const Limits& limits = {});
+
+struct MarginQuery {
+  struct Range {
+    std::string constant;
+    double low = 0;
+    double high = 0;
+  };
+
+  /// The bracket's relative width.
+  double tolerance = 0.01;
+  /// Some of "init", "flow", "inv", "jump" and "unsafe". By default, all.
+  std::vector<std::string> parts{};
+  /// "relations", which is the default, or "terms".
+  std::optional<std::string> measure{};
+  /// Brackets the value of a constant instead, and perturbs nothing.
+  std::optional<Range> over{};
+};
+
+struct MarginResult {
+  /// Of the model as written.
+  Result::Verdict verdict = Result::unknown;
+  /// If there is no verdict, or the bracket is wider than was asked: why.
+  std::string reason;
+  /// The verdict flips between these. The high end is infinite if no flip was found.
+  std::optional<std::pair<double, double>> margin;
+  /// The constraints whose perturbation flips it.
+  std::vector<std::string> limits;
+  std::vector<Warning> warnings;
+};
+
+/// How large a perturbation does the verdict survive?
+[[nodiscard]] MarginResult margin(const Model& model, const MarginQuery& query = {},
+                                  const Limits& limits = {});
+
+struct SimulationQuery {
+  std::size_t runs = 5;
+  /// The length of each whole run.
+  double time = 10;
+  std::size_t jumps = 1000;
+  std::uint64_t seed = 1;
+};
+
+struct RandomRun {
+  std::vector<Flow> trace;
+  /// "time", "jumps", "steps", "blocked" or "stopped".
+  std::string end;
+  bool meets_unsafe = false;
+};
+
+/// Random runs, which prove nothing. There are fewer after a stop, or if no initial state is found.
+[[nodiscard]] std::vector<RandomRun> simulate(const Model& model, const SimulationQuery& query = {},
+                                              const Limits& limits = {});
+
+/// About the script's last `(check-sat)`, but for `output`.
+struct SolveResult {
+  Satisfaction verdict = Satisfaction::unknown;
+  std::string reason;
+  /// For `sat` and `delta_sat`: a double near each declared name's value.
+  std::map<std::string, double> values;
+  /// All that `quasar solve --model` would print.
+  std::string output;
+  std::vector<Warning> warnings;
+};
+
+/// Runs the text of an SMT-LIB script. By default, delta is the script's `:precision` or else 0.001.
+[[nodiscard]] SolveResult solve(const std::string& script, std::optional<double> delta = {},
+                                const Limits& limits = {});
+
+// Structured bindings see the first fields of `Point`, `Result` and `Limits` only, so that these can grow.
+namespace bindings {
+
+template <class Type>
+concept Growing = std::same_as<Type, Point> || std::same_as<Type, Result> || std::same_as<Type, Limits>;
+
+template <class Type>
+constexpr auto first_fields() {
+  if constexpr (std::same_as<Type, Point>) return std::tuple(&Type::time, &Type::state);
+  if constexpr (std::same_as<Type, Result>)
+    return std::tuple(&Type::verdict, &Type::reason, &Type::certificate, &Type::trace);
+  if constexpr (std::same_as<Type, Limits>)
+    return std::tuple(&Type::seconds, &Type::mebibytes, &Type::threads, &Type::cancel);
+}
+
+}  // namespace bindings
+
+template <std::size_t index, class Type>
+  requires bindings::Growing<std::remove_cvref_t<Type>>
+auto&& get(Type&& whole) {
+  return std::forward<Type>(whole).*std::get<index>(bindings::first_fields<std::remove_cvref_t<Type>>());
+}
+
 }  // namespace api
 }  // namespace quasar
+
+template <quasar::api::bindings::Growing Type>
+struct std::tuple_size<Type> : std::tuple_size<decltype(quasar::api::bindings::first_fields<Type>())> {};
+
+template <std::size_t index, quasar::api::bindings::Growing Type>
+struct std::tuple_element<index, Type>
+    : std::remove_reference<decltype(quasar::api::get<index>(std::declval<Type&>()))> {};

@@ -1,6 +1,7 @@
+#include <algorithm>
 #include <cfloat>
 
-#include "model_access.hpp"
+#include "calls.hpp"
 
 // Every layer is compiled with this file's flags.
 #if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || defined(__ASSOCIATIVE_MATH__) || \
@@ -13,11 +14,13 @@ namespace quasar {
 inline namespace api {
 namespace {
 
-LoadOptions options_for(const Constants& constants) { return {{}, {constants.begin(), constants.end()}}; }
-
-LoadedModel with_unsafe(LoadedModel model) {
-  model.require_unsafe();
-  return model;
+/// Every question of this interface but one is about Unsafe, so a model without it is refused at once.
+commands::ModelFile read_model(const std::function<SourceText()>& source, const Constants& constants) {
+  std::optional<commands::ModelFile> file;
+  call_layers([&] {
+    file.emplace(source(), LoadOptions{{}, {constants.begin(), constants.end()}}).loaded().require_unsafe();
+  });
+  return std::move(file).value();
 }
 
 std::vector<std::string> names_of(const std::vector<Variable>& variables) {
@@ -31,17 +34,19 @@ std::vector<std::string> names_of(const std::vector<Variable>& variables) {
 
 Model Model::load(const std::string& path, const Constants& constants) {
   return Model(std::make_shared<const Contents>(
-      Contents{call_layers([&] { return with_unsafe(load_model(path, options_for(constants))); })}));
+      Contents{read_model([&] { return SourceText::read(path); }, constants)}));
 }
 
 Model Model::parse(const std::string& text, const std::string& name, const Constants& constants) {
   return Model(std::make_shared<const Contents>(
-      Contents{call_layers([&] { return with_unsafe(parse_model(text, name, options_for(constants))); })}));
+      Contents{read_model([&] { return SourceText(text, name); }, constants)}));
 }
 
-std::vector<std::string> Model::variables() const { return names_of(contents_->model.system.variables); }
+std::vector<std::string> Model::variables() const {
+  return names_of(contents_->file.loaded().system.variables);
+}
 
-std::vector<std::string> Model::inputs() const { return names_of(contents_->model.system.inputs); }
+std::vector<std::string> Model::inputs() const { return names_of(contents_->file.loaded().system.inputs); }
 
 /// Fills each % of a statement with an argument, which must not end the statement or hide a part of it.
 ModelBuilder& ModelBuilder::add(const std::string& pattern, const std::vector<std::string>& arguments) {

@@ -2,19 +2,16 @@
 #pragma once
 
 #include <functional>
-#include <stdexcept>
 #include <string>
 #include <vector>
 
+#include "quasar/commands/usage.hpp"
+
 namespace quasar::cli {
 
-enum ExitCode : unsigned char { exit_holds = 0, exit_fails = 1, exit_bad_input = 2, exit_unknown = 3 };
+using commands::UsageError;
 
-/// A wrong use of the command line. The message says what to give instead.
-class UsageError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+enum ExitCode : unsigned char { exit_holds = 0, exit_fails = 1, exit_bad_input = 2, exit_unknown = 3 };
 
 struct Option {
   /// Such as "-k,--jumps". A name without a dash is a required positional argument.

@@ -3,7 +3,7 @@
 #include <sys/stat.h>
 
 #include <algorithm>
-#include <cstdio>
+#include <set>
 
 #include "quasar/formats/output_file.hpp"
 
@@ -45,16 +45,15 @@ std::size_t whole_number(const std::string& text, std::size_t least, std::size_t
   return number->get_num().get_ui();
 }
 
-std::size_t one_of(std::string_view text, std::span<const std::string_view> choices) {
-  const auto found = std::ranges::find(choices, text);
-  if (found != choices.end()) return static_cast<std::size_t>(found - choices.begin());
-  std::string list;
-  for (const std::string_view choice : choices) list += (list.empty() ? "" : ", ") + std::string(choice);
-  throw UsageError("'" + std::string(text) + "' is not one of " + list);
+std::vector<std::string> comma_list(const std::string& text) {
+  std::vector<std::string> words;
+  for (std::size_t start = 0; start <= text.size(); start += words.back().size() + 1)
+    words.push_back(text.substr(start, text.find(',', start) - start));
+  return words;
 }
 
-void print_warnings(std::span<const ModelWarning> warnings) {
-  for (const ModelWarning& warning : warnings) std::fprintf(stderr, "warning: %s\n", warning.text.c_str());
+Option flag(std::string name, std::string help, bool& value) {
+  return {std::move(name), "", std::move(help), [&value](const std::string& /*none*/) { value = true; }};
 }
 
 void ModelSettings::declare(Options& table) {
@@ -75,34 +74,65 @@ void ModelSettings::declare(Options& table) {
   table.push_back({"--macros", "brackets|text",
                    "How a .drh macro's body is put in (default: as dReach would)",
                    [this](const std::string& text) {
-                     options.macros = static_cast<MacroReading>(one_of(text, macro_reading_names));
+                     options.macros = static_cast<MacroReading>(commands::one_of(text, macro_reading_names));
                    }});
 }
 
 void RunSettings::declare(Options& table) {
-  table.push_back({"--timeout", "SECONDS", "Wall-clock limit (default: none)",
-                   [this](const std::string& text) { limits.seconds = nonnegative_number(text).get_d(); }});
   table.push_back(
-      {"--memory", "MIB", "Memory limit (default: half of the machine's)",
-       [this](const std::string& text) { limits.mebibytes = whole_number(text, 1, max_mebibytes); }});
+      {"--timeout", "SECONDS", "Wall-clock limit (default: none)",
+       [this](const std::string& text) { limits.resources.seconds = nonnegative_number(text).get_d(); }});
+  table.push_back(
+      {"--memory", "MIB", "Memory limit (default: half of the machine's)", [this](const std::string& text) {
+         limits.resources.mebibytes = whole_number(text, 1, max_mebibytes);
+       }});
   table.push_back({"--threads", "N", "Threads to use (default: all cores)",
-                   [this](const std::string& text) { threads = whole_number(text, 1, max_threads); }});
-  table.push_back({"--json", "", "Print one JSON object and nothing else",
-                   [this](const std::string& /*none*/) { json = true; }});
+                   [this](const std::string& text) { limits.threads = whole_number(text, 1, max_threads); }});
+  table.push_back(flag("--json", "Print one JSON object and nothing else", json));
 }
 
-void OutputSetting::declare(Options& table, const std::string& name, const std::string& value,
-                            const std::string& help) {
-  table.push_back({name, value, help, [this](const std::string& text) { path = text; }});
+void OutputSettings::declare_certificate(Options& table, const std::string& help) {
+  table.push_back({"--certificate", "FILE", help, [this](const std::string& text) { certificate = text; }});
 }
 
-void OutputSetting::require_usable(const ModelSettings& model, const RunSettings& run) const {
-  if (!path) return;
-  if (is_same_file(*path, model.path))
-    throw UsageError("writing '" + *path + "' would overwrite the model; choose another file");
-  if (run.json && (*path == "-" || *path == "/dev/stdout"))
-    throw UsageError("--json needs standard output to itself; name a file");
-  require_writable(*path);
+void OutputSettings::declare_pictures(Options& table) {
+  table.push_back({"--report", "FILE.html", "Writes one self-contained page with plots",
+                   [this](const std::string& text) { report = text; }});
+  table.push_back({"--plot", "FILE.svg", "Writes a figure of the state space",
+                   [this](const std::string& text) { plot = text; }});
+  table.push_back({"--axes", "X,Y", "The figure's two variables, or time (default: those of Unsafe)",
+                   [this](const std::string& text) { axes = text; }});
+}
+
+void OutputSettings::require_usable(const std::string& model_path, bool json, bool prints_table) const {
+  std::set<std::string> taken;
+  if (prints_table) taken.insert("-");
+  for (const std::optional<std::string>& path : {certificate, model, report, plot}) {
+    if (!path) continue;
+    if (is_same_file(*path, model_path))
+      throw UsageError("writing '" + *path + "' would overwrite the model; choose another file");
+    if (json && (*path == "-" || *path == "/dev/stdout"))
+      throw UsageError("--json needs standard output to itself; name a file");
+    if (!taken.insert(*path).second) throw UsageError("two outputs would go to one file; give each its own");
+    require_writable(*path);
+  }
+  if (axes && !plot) throw UsageError("--axes goes only with --plot");
+}
+
+void OutputSettings::require_axes_of(const System& system) const {
+  if (axes) static_cast<void>(commands::axes_named(*axes, system));
+}
+
+void OutputSettings::write(const commands::Outcome& outcome, const std::string& command,
+                           const std::string& model_path, const System& system) const {
+  if (model && outcome.model) write_file(*model, outcome.model());
+  if (certificate && outcome.certificate) write_file(*certificate, outcome.certificate());
+  if (!report && !plot) return;
+  const std::shared_ptr<const commands::Picture> picture = outcome.picture(outcome.answer);
+  if (report) write_file(*report, commands::page_of(*picture, command, model_path));
+  if (plot)
+    write_file(*plot, commands::figure_of(*picture, axes ? std::optional(commands::axes_named(*axes, system))
+                                                         : std::nullopt));
 }
 
 }  // namespace quasar::cli

@@ -1,10 +1,10 @@
 #include "limited_run.hpp"
 
-#include <tbb/global_control.h>
-
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 
+#include "progress.hpp"
 #include "quasar/formats/output_file.hpp"
 
 namespace quasar::cli {
@@ -24,38 +24,36 @@ int exit_code(std::string_view verdict) {
 
 }  // namespace
 
-struct LimitedRun::ThreadLimit {
-  explicit ThreadLimit(std::size_t threads)
-      : control(tbb::global_control::max_allowed_parallelism, threads) {}
+void print_warnings(std::span<const ModelWarning> warnings) {
+  for (const ModelWarning& warning : warnings) std::fprintf(stderr, "warning: %s\n", warning.text.c_str());
+}
 
-  tbb::global_control control;
-};
-
-LimitedRun::LimitedRun(const RunSettings& settings)
-    : json_(settings.json),
-      threads_(settings.threads ? std::make_unique<ThreadLimit>(*settings.threads) : nullptr),
-      watchdog_(settings.limits, &interrupted, [this] {
+LimitedRun::LimitedRun(const commands::JobLimits& limits, Printer print)
+    : print_(std::move(print)), job_(limits, &interrupted, [this] {
         const std::lock_guard lock(mutex_);
-        if (work_ended_) return;
-        fallback_.verdict = "unknown";
-        fallback_.meaning = reason_or("");
-        print_and_exit(fallback_);
+        if (!work_ended_) give_up(job_.reason_or(""));
       }) {
   std::signal(SIGINT, note_interrupt);
   std::signal(SIGTERM, note_interrupt);
 }
 
-LimitedRun::~LimitedRun() = default;
-
-LoadedModel LimitedRun::with_warnings(LoadedModel model) {
+void LimitedRun::set_fallback(const Answer& answer) {
   const std::lock_guard lock(mutex_);
-  warnings_ = model.warnings;
-  return model;
+  fallback_ = answer;
 }
 
-void LimitedRun::set_fallback(Answer answer) {
+void LimitedRun::warn(std::span<const ModelWarning> warnings) {
   const std::lock_guard lock(mutex_);
-  fallback_ = std::move(answer);
+  std::vector<ModelWarning>& known = warned_ ? *warned_ : warned_.emplace();
+  for (const ModelWarning& warning : warnings) {
+    if (std::ranges::find(known, warning.text, &ModelWarning::text) == known.end())
+      print_warnings({&known.emplace_back(warning), 1});
+  }
+}
+
+void LimitedRun::print(const std::string& text) {
+  const std::lock_guard lock(mutex_);
+  write_file("-", text);
 }
 
 void LimitedRun::end_work() {
@@ -65,42 +63,54 @@ void LimitedRun::end_work() {
 
 void LimitedRun::finish(const Answer& answer) {
   end_work();
-  print_and_exit(answer);
-}
-
-void LimitedRun::perform(const std::function<void()>& work) {
   try {
-    work();
-  } catch (const std::bad_alloc&) {
-    end_work();
-    fallback_.verdict = "unknown";
-    fallback_.meaning = "the machine's memory ran out";
-    print_and_exit(fallback_);
-  }
-  throw std::logic_error("a command gave no answer");
-}
-
-void LimitedRun::print_and_exit(Answer answer) const {
-  if (!warnings_.empty()) {
-    if (!answer.warnings) answer.warnings.emplace();
-    answer.warnings->insert(answer.warnings->begin(), warnings_.begin(), warnings_.end());
-  }
-  std::fputs(warnings_text(answer).c_str(), stderr);
-  try {
-    write_file("-",
-               json_ ? answer_json(answer, watchdog_.seconds()) : answer_text(answer, watchdog_.seconds()));
+    const int code = print_(answer, job_.seconds());
+    // Last, so that the verdict stays the first line where both streams go to one place.
+    if (answer.warnings) warn(*answer.warnings);
+    std::_Exit(code);
   } catch (const OutputError& error) {
     std::fprintf(stderr, "%s\n", error.what());
     std::_Exit(exit_bad_input);
   }
-  std::_Exit(exit_code(answer.verdict));
 }
 
-std::function<int()> under_limits(const RunSettings* limits, std::function<void(LimitedRun&)> work) {
-  return [limits, work = std::move(work)]() -> int {
-    LimitedRun run(*limits);
-    run.perform([&] { work(run); });
-  };
+void LimitedRun::give_up(const std::string& reason) {
+  end_work();
+  fallback_.verdict = "unknown";
+  fallback_.meaning = reason;
+  fallback_.warnings = warned_;
+  finish(fallback_);
+}
+
+void LimitedRun::perform(const std::function<void()>& work) {
+  try {
+    job_.perform(work);
+  } catch (const std::bad_alloc&) {
+    give_up("the machine's memory ran out");
+  }
+  throw std::logic_error("a command gave no answer");
+}
+
+void answer(const Question& question, const Asking& asking) {
+  LimitedRun run(question.run.limits, [&question](const Answer& answer, double seconds) {
+    write_file("-", question.run.json ? answer_json(answer, seconds) : answer_text(answer, seconds));
+    return exit_code(answer.verdict);
+  });
+  run.perform([&] {
+    question.outputs.require_usable(question.model.path, question.run.json);
+    const commands::ModelFile file = question.model.load();
+    question.outputs.require_axes_of(file.loaded().system);
+    ProgressLine progress(run.job().stop(), asking.shows_progress);
+    run.job().listen([&](const commands::Status& status) {
+      progress.show(status.text);
+      run.set_fallback(status.so_far);
+    });
+    const commands::Outcome outcome = asking.ask(file, run);
+    run.end_work();
+    progress.end();
+    question.outputs.write(outcome, asking.name, question.model.path, file.loaded().system);
+    run.finish(outcome.answer);
+  });
 }
 
 }  // namespace quasar::cli

@@ -4,60 +4,62 @@
 #include <mutex>
 
 #include "common_options.hpp"
-#include "quasar/report/answer.hpp"
 
 namespace quasar::cli {
 
 class LimitedRun {
  public:
+  /// Prints an answer, given the seconds that it took, and returns the exit code.
+  using Printer = std::function<int(const Answer&, double)>;
+
   /// Starts the clock, and makes Ctrl-C raise the stop flag.
-  explicit LimitedRun(const RunSettings& settings);
-  LimitedRun(const LimitedRun&) = delete;
-  LimitedRun& operator=(const LimitedRun&) = delete;
-  ~LimitedRun();
+  LimitedRun(const commands::JobLimits& limits, Printer print);
 
-  [[nodiscard]] const StopFlag& stop() const { return watchdog_.flag(); }
-  /// Why there is no verdict: the limit that ran out, or else the given reason.
-  [[nodiscard]] std::string reason_or(const std::string& otherwise) const {
-    return watchdog_.reason().value_or(otherwise);
-  }
-
-  /// Adds the reader's warnings to whatever answer is printed.
-  [[nodiscard]] LoadedModel with_warnings(LoadedModel model);
+  [[nodiscard]] commands::Job& job() { return job_; }
 
   /// The `unknown` that is printed if the work does not notice a stop in time. Its reason is filled in then.
-  void set_fallback(Answer answer);
+  void set_fallback(const Answer& answer);
+  /// Prints those warnings that have not been printed yet. The fallback gets them too.
+  void warn(std::span<const ModelWarning> warnings);
+  /// Writes on standard output, but not into the middle of the answer.
+  void print(const std::string& text);
   /// The work is over, so the limits no longer apply: files may now be written.
   void end_work();
-  /// Prints the answer and exits with its code, without waiting for memory to be freed.
+  /// Prints the answer and exits, without waiting for memory to be freed.
   [[noreturn]] void finish(const Answer& answer);
 
   /// Calls `work`, which finishes the run. Running out of memory in it is an `unknown` too.
   [[noreturn]] void perform(const std::function<void()>& work);
 
  private:
-  struct ThreadLimit;
+  [[noreturn]] void give_up(const std::string& reason);
 
-  [[noreturn]] void print_and_exit(Answer answer) const;
-
-  bool json_;
-  std::unique_ptr<ThreadLimit> threads_;
-  std::mutex mutex_;
+  Printer print_;
+  std::recursive_mutex mutex_;
   Answer fallback_;
-  std::vector<ModelWarning> warnings_;
+  std::optional<std::vector<ModelWarning>> warned_;
   bool work_ended_ = false;
-  Watchdog watchdog_;
+  commands::Job job_;
 };
 
-/// A `Command::run` that does `work` under the limits, which are read only then and must outlive it.
-[[nodiscard]] std::function<int()> under_limits(const RunSettings* limits,
-                                                std::function<void(LimitedRun&)> work);
+/// The settings of a command that reads a model and gives a verdict.
+struct Question {
+  ModelSettings model;
+  RunSettings run;
+  OutputSettings outputs;
+};
 
-/// The same for the limits in `settings->run`.
-template <class Settings>
-[[nodiscard]] std::function<int()> under_limits(const std::shared_ptr<Settings>& settings,
-                                                void (*work)(const Settings&, LimitedRun&)) {
-  return under_limits(&settings->run, [settings, work](LimitedRun& run) { work(*settings, run); });
-}
+struct Asking {
+  /// The command's name.
+  std::string name;
+  /// Calls the command's function.
+  std::function<commands::Outcome(const commands::ModelFile&, LimitedRun&)> ask;
+  bool shows_progress = true;
+};
+
+/// Checks the outputs, loads the model, asks, writes the files, prints the answer and exits.
+[[noreturn]] void answer(const Question& question, const Asking& asking);
+
+void print_warnings(std::span<const ModelWarning> warnings);
 
 }  // namespace quasar::cli

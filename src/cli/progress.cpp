@@ -28,8 +28,8 @@ void overwrite_line(const std::string& text) {
 
 }  // namespace
 
-ProgressLine::ProgressLine(const StopFlag& stop, std::string status) : status_(std::move(status)) {
-  if (has_terminal()) thread_ = std::thread([this, &stop] { redraw(stop); });
+ProgressLine::ProgressLine(const StopFlag& stop, bool is_wanted) {
+  if (is_wanted && has_terminal()) thread_ = std::thread([this, &stop] { redraw(stop); });
 }
 
 void ProgressLine::redraw(const StopFlag& stop) {
@@ -44,11 +44,7 @@ void ProgressLine::redraw(const StopFlag& stop) {
   if (drawn) overwrite_line("");
 }
 
-void ProgressLine::show(const Findings& findings, const std::string& prefix) {
-  std::string status = fmt::format("{}round {}, {} cells of size 2^-{}", prefix, findings.round,
-                                   findings.cells, findings.level);
-  if (const std::optional<BoundedSafety>& bounded = findings.bounded)
-    status += fmt::format(", safe to depth {}, time {}", bounded->jumps, to_string(bounded->longest_flow));
+void ProgressLine::show(std::string status) {
   const std::lock_guard lock(mutex_);
   status_ = std::move(status);
 }

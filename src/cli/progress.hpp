@@ -3,21 +3,22 @@
 
 #include <condition_variable>
 #include <mutex>
+#include <string>
 #include <thread>
 
-#include "quasar/decide/decider.hpp"
+#include "quasar/numeric/budget.hpp"
 
 namespace quasar::cli {
 
 class ProgressLine {
  public:
   /// The line is redrawn with the time and the memory, and wiped as soon as the flag is raised.
-  explicit ProgressLine(const StopFlag& stop, std::string status = "starting");
+  ProgressLine(const StopFlag& stop, bool is_wanted);
   ProgressLine(const ProgressLine&) = delete;
   ProgressLine& operator=(const ProgressLine&) = delete;
   ~ProgressLine() { end(); }
 
-  void show(const Findings& findings, const std::string& prefix = "");
+  void show(std::string status);
   /// Wipes the line, which must be done before any other output.
   void end();
 
@@ -26,7 +27,7 @@ class ProgressLine {
 
   std::mutex mutex_;
   std::condition_variable wake_;
-  std::string status_;
+  std::string status_ = "starting";
   bool ended_ = false;
   std::thread thread_;
 };

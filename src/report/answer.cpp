@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "quasar/model/system.hpp"
 #include "quasar/numeric/rounding.hpp"
 
 namespace quasar {
@@ -128,13 +129,6 @@ std::string answer_json(const Answer& answer, double seconds) {
   object["seconds"] = std::round(seconds * 1e6) / 1e6;
   if (!answer.trace.empty()) object["trace"] = trace_json(answer);
   return line_of(object);
-}
-
-std::string warnings_text(const Answer& answer) {
-  std::string text;
-  if (!answer.warnings) return text;
-  for (const ModelWarning& warning : *answer.warnings) text += "warning: " + warning.text + '\n';
-  return text;
 }
 
 std::string dreach_trace_json(const Answer& answer) {

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <cfenv>
+#include <cmath>
 #include <quasar/quasar.hpp>
 #include <thread>
 
@@ -46,6 +47,101 @@ TEST(Api, BuildsAModelAndGivesItsUnsafeRun) {
 TEST(Api, WarnsOfAHollowVerdict) {
   EXPECT_TRUE(verify(Model::parse(decay)).warnings.empty());
   EXPECT_EQ(verify(Model::parse(decay, "m.ha", {{"level", "5"}})).warnings.at(0).kind, "empty-unsafe");
+}
+
+TEST(Api, KeepsTheFormsOfItsFirstRelease) {
+  const auto decide = &verify;
+  Check (*const replay)(const Model&, const std::string&, const Limits&) = check;
+  const Model model = Model::parse(decay);
+  Limits limits{60.0, 4096, 1, {}};
+  auto& [seconds, mebibytes, threads, cancel] = limits;
+  seconds = 30;
+  EXPECT_EQ(limits.seconds, 30);
+  const auto [verdict, reason, certificate, trace] = decide(model, limits);
+  EXPECT_EQ(verdict, Result::safe);
+  EXPECT_EQ(replay(model, certificate, {}).verdict, Check::valid);
+  const Result made{Result::unsafe, "", "", {{"main", {{0.5, {2}}}}}};
+  for (const auto& [time, state] : made.trace[0].points) EXPECT_EQ(time * state[0], 1);
+}
+
+TEST(Api, RunsOnlyTheChosenEngines) {
+  const Model model = Model::parse(decay, "m.ha", {{"level", "1"}});
+  Limits limits;
+  limits.seconds = 0.05;
+  limits.engines = {"invariant"};
+  EXPECT_EQ(verify(model, limits).verdict, Result::unknown);
+  limits.seconds.reset();
+  limits.engines = {"bmc"};
+  EXPECT_EQ(verify(model, limits).verdict, Result::unsafe);
+  limits.engines = {"magic"};
+  EXPECT_THROW((void)verify(model, limits), Error);
+}
+
+TEST(Api, ReportsProgressToTheCallerWhoMayCancelOrThrow) {
+  const Model model = Model::parse(endless);
+  std::stop_source source;
+  Limits limits;
+  limits.cancel = source.get_token();
+  limits.on_progress = [&](const Progress& progress) {
+    const volatile double three = 3;
+    EXPECT_EQ(1 / three, 0x1.5555555555555p-2);
+    if (progress.status.starts_with("round 3,")) source.request_stop();
+  };
+  EXPECT_EQ(verify(model, limits).reason, "the run was interrupted");
+  limits.cancel = {};
+  limits.on_progress = [](const Progress& /*progress*/) { throw std::out_of_range("enough"); };
+  EXPECT_THROW((void)verify(model, limits), std::out_of_range);
+  EXPECT_THROW((void)margin(model, {}, limits), std::out_of_range);
+}
+
+const std::string rising =
+    "const top = 3; var x in [0, 10]; flow der(x) = 4 - x; init x = 0; unsafe x >= top;";
+
+TEST(Api, ChecksWithinBounds) {
+  const Model model = Model::parse(rising);
+  EXPECT_EQ(bmc(model, {.jumps = 0, .time = 1}).verdict, Satisfaction::unsat);
+  const BmcResult found = bmc(model, {.jumps = 0, .time = 2});
+  ASSERT_EQ(found.verdict, Satisfaction::sat);
+  EXPECT_EQ(found.trace.back().points.back().state.size(), 1);
+  EXPECT_EQ(check(model, found.certificate).claim, "sat");
+  EXPECT_EQ(bmc(model, {.exact = true}).verdict, Satisfaction::sat);
+  EXPECT_THROW((void)bmc(model, {.jumps = 1, .fewest_jumps = 2}), Error);
+  EXPECT_THROW((void)bmc(model, {.delta = 0}), Error);
+  EXPECT_THROW((void)bmc(model, {.time = std::nan("")}), Error);
+  EXPECT_THROW((void)bmc(Model::parse(endless), {.exact = true}), Error);
+}
+
+TEST(Api, BracketsMarginsAndConstants) {
+  const Model model = Model::parse(rising, "m.ha", {{"top", "5"}});
+  const MarginResult result = margin(model, {.tolerance = 0.2, .parts = {"unsafe"}});
+  EXPECT_EQ(result.verdict, Result::safe);
+  EXPECT_LE(result.margin.value().first, 1);
+  EXPECT_GE(result.margin.value().second, 1);
+  EXPECT_LE(result.margin.value().second, 1.21);
+  const auto [low, high] = margin(model, {.tolerance = 0.1, .over = {{"top", 1, 6}}}).margin.value();
+  EXPECT_TRUE(3.5 < low && low <= 4 && 4 <= high && high < 4.5) << low << ' ' << high;
+  EXPECT_THROW((void)margin(model, {.parts = {"all"}}), Error);
+  EXPECT_THROW((void)margin(model, {.over = {{"top", 6, 1}}}), Error);
+  EXPECT_THROW((void)margin(model, {.over = {{"other", 1, 6}}}), Error);
+}
+
+TEST(Api, Simulates) {
+  const std::vector<RandomRun> runs = simulate(Model::parse(rising), {.runs = 2, .time = 3});
+  ASSERT_EQ(runs.size(), 2);
+  EXPECT_EQ(runs[1].end, "time");
+  EXPECT_TRUE(runs[1].meets_unsafe);
+  EXPECT_NEAR(runs[1].trace.at(0).points.back().state.at(0), 4 - (4 * std::exp(-3)), 1e-6);
+}
+
+TEST(Api, SolvesAScript) {
+  const std::string root = "(declare-fun x () Real) (assert (> x 0)) (assert (= (* x x) 2)) (check-sat)";
+  EXPECT_NEAR(solve(root, 1e-6).values.at("x"), std::sqrt(2), 1e-5);
+  const SolveResult both = solve(root + "(assert (> x 2)) (check-sat)");
+  EXPECT_EQ(both.verdict, Satisfaction::unsat);
+  EXPECT_TRUE(both.values.empty());
+  EXPECT_TRUE(both.output.ends_with("delta-sat with delta = 0.001\nunsat\n")) << both.output;
+  EXPECT_THROW((void)solve("(declare-fun x () Real)"), Error);
+  EXPECT_THROW((void)solve("(assert"), Error);
 }
 
 TEST(Api, BadInputIsAnError) {

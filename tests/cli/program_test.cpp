@@ -154,7 +154,8 @@ TEST_F(Program, ThePrintedInputsReplayTheRun) {
 
 TEST_F(Program, AHollowVerdictComesWithAWarning) {
   write("hollow.ha", "var x in [0, 9]; flow der(x) = 5 - x; init x = 4; unsafe x >= 12;");
-  for (const std::string command : {"verify", "bmc", "bmc --exact"}) {
+  for (const std::string command :
+       {"verify", "bmc", "bmc --exact", "margin --perturb unsafe --tolerance 0.5"}) {
     const Result result = shell("quasar " + command + " hollow.ha --json --report page.html");
     const json warning = json::parse(result.out).at("warnings").at(0);
     EXPECT_EQ(result.code, 0);

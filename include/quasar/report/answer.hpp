@@ -1,12 +1,15 @@
 // A command's answer, as text for people and as JSON for scripts.
 #pragma once
 
+#include <optional>
 #include <variant>
 
-#include "quasar/decide/decider.hpp"
+#include "quasar/model/trace.hpp"
 #include "quasar/model/warning.hpp"
 
 namespace quasar {
+
+struct System;
 
 struct Answer {
   using Value = std::variant<std::string, std::size_t, double, std::vector<double>, std::vector<std::string>>;
@@ -29,8 +32,6 @@ struct Answer {
 
 [[nodiscard]] std::string answer_text(const Answer& answer, double seconds);
 [[nodiscard]] std::string answer_json(const Answer& answer, double seconds);
-/// For standard error.
-[[nodiscard]] std::string warnings_text(const Answer& answer);
 
 /// The trace in the form of dReach's `--visualize`. Each enclosure spans two neighbouring points.
 [[nodiscard]] std::string dreach_trace_json(const Answer& answer);

@@ -1,6 +1,7 @@
 // Decisions in words.
 #pragma once
 
+#include "quasar/decide/decider.hpp"
 #include "quasar/report/answer.hpp"
 
 namespace quasar {

@@ -7,7 +7,7 @@
 #include "quasar/numeric/conversion.hpp"
 #include "quasar/numeric/rounding.hpp"
 
-namespace quasar::cli {
+namespace quasar::commands {
 namespace {
 
 Interval enclosure_of(const Term& value) {
@@ -99,4 +99,4 @@ std::vector<double> ModelText::numbers() const {
   return numbers;
 }
 
-}  // namespace quasar::cli
+}  // namespace quasar::commands

@@ -4,7 +4,7 @@
 #include "quasar/delta/smt_solver.hpp"
 #include "quasar/formats/smt2/reader.hpp"
 
-namespace quasar::cli {
+namespace quasar::commands {
 
 class ModelText {
  public:
@@ -32,4 +32,4 @@ class ModelText {
   bool is_exact_;
 };
 
-}  // namespace quasar::cli
+}  // namespace quasar::commands

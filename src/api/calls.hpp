@@ -1,0 +1,26 @@
+// What each public function does around its command.
+#pragma once
+
+#include "quasar/commands/commands.hpp"
+#include "quasar/quasar.hpp"
+
+namespace quasar {
+inline namespace api {
+
+struct Model::Contents {
+  commands::ModelFile file;
+};
+
+struct ModelAccess {
+  static const commands::ModelFile& of(const Model& model) { return model.contents_->file; }
+};
+
+/// Calls into the layers with the stack and floating-point settings that they expect, and turns their
+/// refusals into `Error`.
+void call_layers(const std::function<void()>& call);
+
+/// The same, with a job under the caller's limits.
+void call_within(const Limits& limits, const std::function<void(const commands::Job&)>& call);
+
+}  // namespace api
+}  // namespace quasar

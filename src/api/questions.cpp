@@ -1,0 +1,175 @@
+// Each public function fills in a command's request, and copies its outcome into plain types.
+#include <charconv>
+
+#include "calls.hpp"
+
+namespace quasar {
+inline namespace api {
+namespace {
+
+/// The shortest decimal that reads as this double, so that 0.1 is one tenth.
+Rational decimal(double value, const std::string& field, double least) {
+  std::array<char, 32> text{};
+  const char* const end = std::to_chars(text.data(), text.data() + text.size(), value).ptr;
+  const std::optional<Rational> number =
+      parse_rational({text.data(), static_cast<std::size_t>(end - text.data())});
+  if (number && value >= least && value <= 1e100) return *number;
+  const std::string kind = least > 0 ? "positive, from 1e-100" : (least < 0 ? "from -1e100" : "from 0");
+  throw Error(field + " must be " + kind + " to 1e100");
+}
+
+Rational positive(double value, const std::string& field) { return decimal(value, field, 1e-100); }
+
+std::size_t at_most(std::size_t most, std::size_t value, const std::string& field) {
+  if (value > most) throw Error(field + " must be at most " + std::to_string(most));
+  return value;
+}
+
+/// The answer's further field of this name, or an empty value.
+template <class Value>
+Value detail(const Answer& answer, std::string_view name) {
+  for (const auto& [key, value] : answer.details) {
+    if (const Value* const found = std::get_if<Value>(&value); found != nullptr && key == name) return *found;
+  }
+  return {};
+}
+
+/// `names` are in the order of the enumeration.
+template <class Verdict>
+Verdict verdict_of(const Answer& answer, std::initializer_list<std::string_view> names) {
+  return static_cast<Verdict>(std::ranges::find(names, answer.verdict) - names.begin());
+}
+
+Result::Verdict safety_of(const Answer& answer) {
+  return verdict_of<Result::Verdict>(answer, {"unknown", "safe", "unsafe"});
+}
+
+Satisfaction satisfaction_of(const Answer& answer) {
+  return verdict_of<Satisfaction>(answer, {"unknown", "unsat", "delta-sat", "sat"});
+}
+
+std::string reason_of(const Answer& answer) {
+  return answer.verdict == "unknown" || answer.verdict == "invalid" ? answer.meaning
+                                                                    : detail<std::string>(answer, "reason");
+}
+
+std::string certificate_of(const commands::Outcome& outcome) {
+  return outcome.certificate ? outcome.certificate() : "";
+}
+
+std::vector<Flow> flows_of(const Trace& trace, const Model& model) {
+  const System& system = ModelAccess::of(model).loaded().system;
+  std::vector<Flow> flows;
+  for (const TraceFlow& flow : trace) {
+    std::vector<Point>& points = flows.emplace_back(Flow{system.modes[flow.mode].name, {}}).points;
+    for (const TracePoint& point : flow.points)
+      points.push_back({point.time,
+                        {point.state.begin(), point.state.begin() + std::ssize(system.variables)},
+                        point.inputs});
+  }
+  return flows;
+}
+
+std::vector<Warning> warnings_of(const Answer& answer) {
+  std::vector<Warning> warnings;
+  if (!answer.warnings) return warnings;
+  for (const auto& [kind, text] : *answer.warnings) warnings.push_back({kind, text});
+  return warnings;
+}
+
+}  // namespace
+
+Result verify(const Model& model, const Limits& limits) {
+  Result result;
+  call_within(limits, [&](const commands::Job& job) {
+    const commands::Outcome outcome = commands::verify(ModelAccess::of(model), {limits.engines}, job);
+    const Answer& answer = outcome.answer;
+    result = {safety_of(answer), reason_of(answer), certificate_of(outcome), flows_of(answer.trace, model),
+              warnings_of(answer)};
+  });
+  return result;
+}
+
+Check check(const Model& model, const std::string& certificate, const Limits& limits) {
+  Check result;
+  call_within(limits, [&](const commands::Job& job) {
+    const Answer answer = commands::check(ModelAccess::of(model), {certificate, "certificate"}, job).answer;
+    result = {verdict_of<Check::Verdict>(answer, {"unknown", "valid", "invalid"}),
+              detail<std::string>(answer, "claim"), reason_of(answer)};
+  });
+  return result;
+}
+
+BmcResult bmc(const Model& model, const BmcQuery& query, const Limits& limits) {
+  BmcResult result;
+  call_within(limits, [&](const commands::Job& job) {
+    commands::BmcRequest request{query.fewest_jumps,
+                                 at_most(commands::max_jumps, query.jumps, "BmcQuery::jumps"),
+                                 positive(query.delta, "BmcQuery::delta")};
+    if (query.time) request.time = decimal(*query.time, "BmcQuery::time", 0);
+    request.exact = query.exact;
+    const commands::Outcome outcome = commands::bmc(ModelAccess::of(model), request, job);
+    const Answer& answer = outcome.answer;
+    result = {satisfaction_of(answer), reason_of(answer), certificate_of(outcome),
+              flows_of(answer.trace, model), warnings_of(answer)};
+  });
+  return result;
+}
+
+MarginResult margin(const Model& model, const MarginQuery& query, const Limits& limits) {
+  MarginResult result;
+  call_within(limits, [&](const commands::Job& job) {
+    commands::MarginRequest request{positive(query.tolerance, "MarginQuery::tolerance"), query.parts,
+                                    query.measure};
+    if (const std::optional<MarginQuery::Range>& over = query.over) {
+      request.over = {over->constant, decimal(over->low, "MarginQuery::Range::low", -1e100),
+                      decimal(over->high, "MarginQuery::Range::high", -1e100)};
+    }
+    request.as_numbers = true;
+    const Answer answer = commands::margin(ModelAccess::of(model), request, job).answer;
+    result = {safety_of(answer),
+              reason_of(answer),
+              {},
+              detail<std::vector<std::string>>(answer, "limits"),
+              warnings_of(answer)};
+    if (const auto ends = detail<std::vector<double>>(answer, "margin"); !ends.empty())
+      result.margin = {ends[0], ends[1]};
+  });
+  return result;
+}
+
+std::vector<RandomRun> simulate(const Model& model, const SimulationQuery& query, const Limits& limits) {
+  std::vector<RandomRun> result;
+  call_within(limits, [&](const commands::Job& job) {
+    const SimulationOptions request{query.seed,
+                                    at_most(commands::max_runs, query.runs, "SimulationQuery::runs"),
+                                    positive(query.time, "SimulationQuery::time"),
+                                    at_most(commands::max_jumps, query.jumps, "SimulationQuery::jumps")};
+    const commands::SimulatedRuns simulated = commands::simulate(ModelAccess::of(model), request, job);
+    for (const SimulatedRun& run : *simulated.runs) {
+      result.push_back({flows_of(run.trace, model),
+                        std::string(run_end_names[static_cast<std::size_t>(run.end)]), run.meets_unsafe});
+    }
+  });
+  return result;
+}
+
+SolveResult solve(const std::string& script, std::optional<double> delta, const Limits& limits) {
+  SolveResult result;
+  call_within(limits, [&](const commands::Job& job) {
+    commands::SolveRequest request{.script = SourceText(script, "script"), .model = true};
+    if (delta) request.delta = positive(*delta, "delta");
+    request.respond = [&result](const std::string& text) { result.output += text; };
+    const Answer answer = commands::solve(request, job).answer;
+    result.verdict = satisfaction_of(answer);
+    result.reason = reason_of(answer);
+    result.warnings = warnings_of(answer);
+    const auto names = detail<std::vector<std::string>>(answer, "names");
+    const auto values = detail<std::vector<double>>(answer, "values");
+    for (std::size_t i = 0; i < names.size(); ++i) result.values[names[i]] = values[i];
+  });
+  return result;
+}
+
+}  // namespace api
+}  // namespace quasar

@@ -1,0 +1,89 @@
+// The options of `check`, `prove` and `synth`.
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <iostream>
+#include <sstream>
+
+#include "limited_run.hpp"
+
+namespace quasar::cli {
+namespace {
+
+struct CheckSettings : Question {
+  std::string certificate;
+};
+
+/// Certificates can be far larger than models, and are read without their limit. An editor may have saved
+/// one in UTF-16, which has a zero byte early on.
+std::string read_certificate(const std::string& path) {
+  std::ifstream file;
+  if (path != "-") file.open(path, std::ios::binary);
+  std::ostringstream contents;
+  errno = file.fail() ? errno : 0;
+  if (file.fail() || !(contents << (path == "-" ? std::cin.rdbuf() : file.rdbuf()))) {
+    throw InputError(path,
+                     errno != 0 ? std::string("cannot read it: ") + std::strerror(errno) : "it is empty",
+                     "give a file that `quasar verify --certificate` wrote");
+  }
+  std::string text = std::move(contents).str();
+  return text.substr(0, 4).find('\0') == std::string::npos ? text
+                                                           : std::string(SourceText(text, path).text());
+}
+
+}  // namespace
+
+Command check_command() {
+  const auto settings = std::make_shared<CheckSettings>();
+  Options table;
+  settings->model.declare(table);
+  table.push_back({"certificate", "FILE", "A certificate, or - for standard input",
+                   [settings](const std::string& text) { settings->certificate = text; }});
+  settings->run.declare(table);
+  // The certificate says how macros are read, so the reader's warning about the default would mislead.
+  const auto ask = [settings](const commands::ModelFile& file, LimitedRun& run) {
+    return commands::check(file, {read_certificate(settings->certificate), settings->certificate}, run.job());
+  };
+  return {"check", "Does a certificate prove its claim about this model?",
+          "quasar check models/theory/ball.ha ball.json", table, [settings, ask]() -> int {
+            if (settings->model.path == "-" && settings->certificate == "-")
+              throw UsageError("only one of the two files can be standard input");
+            answer(*settings, {"check", ask, false});
+          }};
+}
+
+Command prove_command() {
+  const auto settings = std::make_shared<Question>();
+  Options table;
+  settings->model.declare(table);
+  settings->outputs.declare_certificate(table, "Writes the proof");
+  settings->run.declare(table);
+  const auto ask = [](const commands::ModelFile& file, LimitedRun& run) {
+    return commands::prove(file, run.job());
+  };
+  return {"prove", "Does every run of a one-mode model reach the goal, safely?",
+          "quasar prove models/synthesis/ball.ha --certificate ball.json", table,
+          [settings, ask]() -> int { answer(*settings, {"prove", ask, false}); }};
+}
+
+Command synth_command() {
+  const auto settings = std::make_shared<Question>();
+  Options table;
+  settings->model.declare(table);
+  table.push_back({"--output", "FILE.ha", "Writes the closed loop (required)",
+                   [settings](const std::string& text) { settings->outputs.model = text; }});
+  settings->outputs.declare_certificate(table, "Writes the proof");
+  settings->run.declare(table);
+  const auto ask = [](const commands::ModelFile& file, LimitedRun& run) {
+    return commands::synthesise(file, run.job());
+  };
+  return {"synth", "Which switching logic reaches the goal and avoids the unsafe set?",
+          "quasar synth models/synthesis/robot.ha --output controlled.ha --timeout 60", table,
+          [settings, ask]() -> int {
+            if (!settings->outputs.model)
+              throw UsageError("--output is required: name a .ha file for the closed loop");
+            answer(*settings, {"synth", ask, false});
+          }};
+}
+
+}  // namespace quasar::cli

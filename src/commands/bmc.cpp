@@ -1,0 +1,134 @@
+#include <fmt/core.h>
+
+#include "answering.hpp"
+#include "encoding_errors.hpp"
+#include "quasar/bounded/bounded_check.hpp"
+#include "quasar/bounded/exact_bmc.hpp"
+#include "quasar/certificate/certificate_file.hpp"
+#include "quasar/numeric/nearest.hpp"
+#include "quasar/numeric/rounding.hpp"
+
+namespace quasar::commands {
+namespace {
+
+/// The bound on each flow of a model that has none of its own.
+constexpr int default_flow_time = 10;
+
+struct BoundedWork {
+  JumpBounds jumps;
+  Reading reading;
+  System system;
+  std::optional<BoundedCheck> check;
+};
+
+Answer bounded_answer(BoundedVerdict verdict, const BoundedWork& work) {
+  const auto [fewest, most] = work.jumps;
+  const std::optional<Rational>& time = work.reading.longest_flow;
+  const std::string runs = fmt::format(
+      "run with {} jump{}{}", fewest == most ? std::to_string(most) : fmt::format("{} to {}", fewest, most),
+      fewest == 1 && most == 1 ? "" : "s", time ? " and flows of at most " + to_string(*time) : "");
+  Answer answer;
+  switch (verdict) {
+    case BoundedVerdict::unsat:
+      answer.verdict = "unsat";
+      answer.meaning = "no " + runs + " reaches the unsafe set";
+      break;
+    case BoundedVerdict::sat:
+      answer.verdict = "sat";
+      answer.meaning = "a " + runs + " reaches the unsafe set";
+      break;
+    case BoundedVerdict::delta_sat:
+      answer.verdict = "delta-sat";
+      answer.meaning = "a " + runs + " reaches the unsafe set if relations may miss by delta";
+      break;
+    default: answer.verdict = "unknown";
+  }
+  return answer;
+}
+
+void add_run(Answer& answer, const Trace& run, const System& model) {
+  answer.set_trace(run, model);
+  answer.details.emplace_back("jumps", run.size() - 1);
+}
+
+BoundedVerdict run_check(BoundedWork& work, const Rational& delta, const Job& job) {
+  const std::string question = fmt::format("runs with up to {} jumps", work.jumps.most);
+  int round = 0;
+  const auto report = [&] {
+    Findings findings;
+    findings.round = ++round;
+    if (const std::vector<RoundSummary>& rounds = work.check.value().rounds(); !rounds.empty()) {
+      findings.cells = rounds.back().nodes;
+      findings.level = -std::ilogb(rounds.back().grain);
+    }
+    job.report({question + ": " + status_text(findings)});
+  };
+  const UpwardRounding rounding;
+  return work.check.emplace(work.system, work.jumps, delta).run(job.stop(), report);
+}
+
+Outcome decide_within_delta(const std::shared_ptr<BoundedWork>& work, const LoadedModel& model,
+                            const Rational& delta, const Job& job) {
+  const BoundedVerdict verdict = run_check(*work, delta, job);
+  Outcome outcome{bounded_answer(verdict, *work)};
+  outcome.answer.details = {{"engine", "bmc"}, {"delta", to_nearest(delta)}};
+  if (verdict == BoundedVerdict::unknown) outcome.answer.meaning = job.reason_or("the run was interrupted");
+  if (verdict != BoundedVerdict::sat && verdict != BoundedVerdict::delta_sat) return outcome;
+  const Witness& witness = work->check.value().finding().value().witness;
+  add_run(outcome.answer, witness.trace, model.system);
+  if (verdict == BoundedVerdict::sat)
+    outcome.certificate = [work, &witness, &model] {
+      return certificate_text({work->reading, witness.run, model.macros}, work->system);
+    };
+  return outcome;
+}
+
+Outcome decide_exactly(const BoundedWork& work, const System& model, const Job& job) {
+  delta::ExactBmcResult result;
+  try {
+    result = delta::check_exactly(work.system, work.jumps, job.stop());
+  } catch (const ExportError& error) {
+    throw not_polynomial(error, "leave out --exact");
+  }
+  const bool found = result.verdict == Satisfiability::sat;
+  Answer answer = bounded_answer(found ? BoundedVerdict::sat : BoundedVerdict::unsat, work);
+  answer.details = {{"engine", "exact"}};
+  if (found) add_run(answer, result.run, model);
+  if (result.verdict == Satisfiability::unknown) {
+    answer.verdict = "unknown";
+    answer.meaning =
+        fmt::format("{} at runs with {} jumps", job.reason_or("Z3 gave up"), result.refuted_below);
+  }
+  return {std::move(answer)};
+}
+
+}  // namespace
+
+Outcome bmc(const ModelFile& file, const BmcRequest& request, const Job& job) {
+  if (request.fewest_jumps > request.most_jumps)
+    throw UsageError(
+        fmt::format("-l {} is more than -k {}; raise -k", request.fewest_jumps, request.most_jumps));
+  const LoadedModel& model = file.loaded();
+  model.require_unsafe();
+  const auto work = std::make_shared<BoundedWork>();
+  work->jumps = {request.fewest_jumps, request.most_jumps};
+  work->reading = {true, request.time};
+  if (!request.time && !request.exact && !model.flow_time) work->reading.longest_flow = default_flow_time;
+  work->system = system_under(model, work->reading);
+
+  Outcome outcome = request.exact ? decide_exactly(*work, model.system, job)
+                                  : decide_within_delta(work, model, request.delta, job);
+  add_warnings(outcome.answer, model, work->system, work->jumps);
+  SimulationOptions bounds;
+  bounds.jumps = request.most_jumps;
+  if (request.time > 0) bounds.time = *request.time * (model.system.jumps.empty() ? 1 : bounds.jumps + 1);
+  outcome.memory = work;
+  outcome.picture = [work, bounds, &model, &job](const Answer& answer) {
+    PageText text{"", "", answer};
+    if (work->check) text.refinement = work->check->rounds();
+    return picture_of(std::move(text), model.system, work->system, {}, job.stop(), bounds);
+  };
+  return outcome;
+}
+
+}  // namespace quasar::commands

@@ -1,0 +1,80 @@
+// `verify`, and `check` for the certificates of all commands.
+#include "answering.hpp"
+#include "quasar/certificate/certificate_file.hpp"
+#include "quasar/formats/ha/writer.hpp"
+#include "quasar/report/decision_answer.hpp"
+
+namespace quasar::commands {
+namespace {
+
+struct Verification {
+  System system;
+  std::optional<Decider> decider{};
+  Decision decision{};
+};
+
+DecideOptions options_for(const VerifyRequest& request, const System& system) {
+  DecideOptions options;
+  if (!request.engines.empty()) {
+    options.engines =
+        some_of<decltype(options.engines)::value_type>(request.engines, known_engines(), "--engines:");
+    if (!request.invariants.empty() && std::ranges::count(request.engines, "invariant") == 0)
+      throw UsageError("--invariant needs the invariant engine to prove it; add that to --engines");
+  }
+  for (const std::string& text : request.invariants)
+    options.hints.push_back(parse_formula(text, system, "--invariant"));
+  return options;
+}
+
+}  // namespace
+
+std::vector<std::string_view> known_engines() { return {std::begin(engine_names), std::end(engine_names)}; }
+
+Outcome verify(const ModelFile& file, const VerifyRequest& request, const Job& job) {
+  const LoadedModel& model = file.loaded();
+  model.require_unsafe();
+  const auto work = std::make_shared<Verification>();
+  work->system = system_under(model, {});
+  DecideOptions options = options_for(request, work->system);
+  options.on_round = [&](const Findings& findings) {
+    Decision undecided;
+    undecided.findings = findings;
+    job.report({status_text(findings), answer_for(undecided, model.system, "")});
+  };
+  work->decision = work->decider.emplace(work->system, std::move(options), job.stop()).run();
+
+  Outcome outcome{
+      answer_for(work->decision, model.system, job.reason_or("the chosen engines have nothing left to try"))};
+  add_warnings(outcome.answer, model, work->system);
+  if (work->decision.proof)
+    outcome.certificate = [work, &model] {
+      return certificate_text({{}, work->decision.proof.value(), model.macros}, work->system);
+    };
+  outcome.memory = work;
+  outcome.picture = [work, &model, &job](const Answer& answer) {
+    return picture_of({"", "", answer, work->decision.findings.refinement}, model.system, work->system,
+                      work->decision.proof, job.stop());
+  };
+  return outcome;
+}
+
+Outcome check(const ModelFile& file, const CheckRequest& request, const Job& job) {
+  const LoadedModel& model = file.loaded();
+  if (!model.task) model.require_unsafe();
+  const CheckResult result = check_certificate(model, request.certificate, request.name, job.stop());
+  Answer answer;
+  answer.details.emplace_back("claim", result.claim);
+  if (result.macros)
+    answer.details.emplace_back(
+        "macros", std::string(macro_reading_names.at(static_cast<std::size_t>(*result.macros))));
+  if (!result.flaw) {
+    answer.verdict = "valid";
+    answer.meaning = "the certificate proves its claim about this model";
+  } else {
+    answer.verdict = job.stop().raised() ? "unknown" : "invalid";
+    answer.meaning = job.reason_or(*result.flaw);
+  }
+  return {std::move(answer)};
+}
+
+}  // namespace quasar::commands
