@@ -4,6 +4,7 @@
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
 
+#include "graph_policy.hpp"
 #include "quasar/model/state_space.hpp"
 #include "quasar/numeric/conversion.hpp"
 #include "quasar/numeric/rounding.hpp"
@@ -13,17 +14,23 @@
 namespace quasar {
 namespace {
 
+/// Nodes of one batch do not see each other's landings, so a larger one follows more of them twice.
 constexpr std::size_t max_batch = 1024;
+/// Each costs the run search a shooting.
 constexpr std::size_t max_abstract_paths = 3;
 /// Below this much work, sharing a batch among threads costs more than it saves.
 constexpr std::int64_t least_parallel_work = 200;
 /// One node may cost this much, and as much again as all before it.
 constexpr std::int64_t least_node_limit = 2000;
-/// A grain of this share of a side makes sure that the side is cut.
-constexpr double just_below = 0.99;
 /// Grains stay this many bits above the resolution of the numbers, and within the exponents of doubles.
 constexpr int spare_bits = 4;
 constexpr int finest_level = 900;
+/// The bookkeeping that fits into one unit of work, and what a round and a first node are taken to cost.
+constexpr std::int64_t sides_per_unit = 2;
+constexpr std::int64_t landings_per_unit = 8;
+constexpr std::int64_t closed_nodes_per_unit = 4;
+constexpr std::int64_t work_per_round = 5;
+constexpr std::int64_t first_typical_work = 20;
 
 template <class I>
 class Search final : public CellGraph {
@@ -82,7 +89,7 @@ class Search final : public CellGraph {
       const std::optional<NodeId> node = round_.next();
       if (!node) break;
       if (round_.divide_if_large(*node)) {
-        budget.spend(1 + (std::ssize(scales_) / 2));
+        budget.spend(1 + (std::ssize(scales_) / sides_per_unit));
       } else {
         batch_.push_back(*node);
       }
@@ -90,11 +97,11 @@ class Search final : public CellGraph {
     return !batch_.empty();
   }
 
-  /// A small node is followed more finely than its cell asks for, since that costs little.
   double grain_for(NodeId id) {
     // A cell beyond the ranges can be coarser than 1, but the follower and certificates take no such grain.
     const double grain = std::min(1.0, partition_.grain(round_[id].cell));
-    return options_.strategy == Strategy::grid ? grain : std::clamp(2 * round_.extent(id), grain / 16, grain);
+    return options_.strategy == Strategy::grid ? grain
+                                               : graph_policy::following_grain(grain, round_.extent(id));
   }
 
   void survey_batch(Budget& budget) {
@@ -107,7 +114,7 @@ class Search final : public CellGraph {
       NodeFollower<I>& node_follower = node_followers_.local();
       for (std::size_t k = range.begin(); k < range.end(); ++k) {
         const auto& node = round_[batch_[k]];
-        const bool coarse = partition_.grain(node.cell) > grain_;
+        const bool coarse = partition_.grain(node.cell) > schedule_.grain();
         node_follower.survey({node.site, round_.box(batch_[k]), node.grain, coarse, work_limit},
                              budget.stop(), surveys_[k]);
       }
@@ -142,19 +149,13 @@ class Search final : public CellGraph {
     const double grain = partition_.grain(node.cell);
     if (result.ran_out) {
       round_.wait_again(id);
-    } else if (result.is_bad && !result.is_hopeless && grain > grain_) {
-      partition_.set_grain(node.cell, std::max(grain_, next_finer(id)));
+    } else if (result.is_bad && !result.is_hopeless && grain > schedule_.grain()) {
+      const double finer =
+          graph_policy::catching_up_grain(grain, round_.extent(id), round_.extent_before_cut(id, 2));
+      partition_.set_grain(node.cell, std::max(schedule_.grain(), finer));
       round_.wait_again(id);
     }
-    return result.work + (std::ssize(result.landings) / 8);
-  }
-
-  /// A grain at which the node is cut once or twice, or else followed much more finely.
-  double next_finer(NodeId id) {
-    const double grain = partition_.grain(round_[id].cell);
-    const double after_two_cuts = just_below * round_.extent_before_cut(id, 2);
-    return std::max(0.9 * std::clamp(round_.extent(id), grain / 8, grain),
-                    std::min(just_below * grain, after_two_cuts));
+    return result.work + (std::ssize(result.landings) / landings_per_unit);
   }
 
   /// Experiments on one node of each site that is due for a cut. A site that runs leave too soon for that
@@ -162,12 +163,15 @@ class Search final : public CellGraph {
   void weigh_sides(std::span<const NodeId> in_doubt, const std::vector<NodeId>& paths, Budget& budget) {
     std::map<std::uint32_t, std::vector<NodeId>, std::greater<>> by_site;
     for (const NodeId id : in_doubt) {
-      if (round_.extent(id) > grain_ / 4) by_site[round_[id].site].push_back(id);
+      if (graph_policy::is_due_for_a_cut(round_.extent(id), schedule_.grain()))
+        by_site[round_[id].site].push_back(id);
     }
     for (const auto& [site, nodes] : by_site) {
-      if (nodes.size() < 4 && rounds_.size() % 4 != 1) continue;
+      if (!graph_policy::is_worth_an_experiment(nodes.size(), rounds_.size())) continue;
+      // The first and the last tend to lie at the edge of the set, and the middle one on a line of symmetry.
       const NodeId id = nodes[nodes.size() / 3];
-      const Start<I> start{places_[site].place, round_.box(id), round_[id].grain, 0.9 * round_[id].duration};
+      const Start<I> start{places_[site].place, round_.box(id), round_[id].grain,
+                           graph_policy::experiment_time_share * round_[id].duration};
       const std::vector<double> weights =
           side_weights(node_followers_.local().follower(), start, places_.traits(site), scales_, budget);
       places_.blend_weights(site, weights.empty() ? places_[round_[paths[id]].site].weights : weights);
@@ -176,8 +180,8 @@ class Search final : public CellGraph {
 
   void end_round(Budget& budget) {
     const std::vector<NodeId> paths = round_.close();
-    budget.spend(5 + (std::ssize(paths) / 4));
-    RoundSummary summary{.grain = grain_};
+    budget.spend(work_per_round + (std::ssize(paths) / closed_nodes_per_unit));
+    RoundSummary summary{.grain = schedule_.grain()};
     std::vector<NodeId> in_doubt;
     for (NodeId id = 0; id < paths.size(); ++id) {
       const auto& node = round_[id];
@@ -204,26 +208,17 @@ class Search final : public CellGraph {
     begin_round();
   }
 
-  /// Aims at two to four times as many nodes in each round: less repeats work, and more overshoots.
   void refine(std::span<const NodeId> in_doubt) {
     const NodeId largest = std::ranges::max(in_doubt, {}, [this](NodeId id) { return round_.extent(id); });
-    const double extent = round_.extent(largest);
-    const bool grew = rounds_.size() < 2 || 2 * rounds_.back().nodes > 3 * rounds_.end()[-2].nodes;
-    cuts_ = grew ? 2 : std::min(cuts_ + 1, 4);
-    const double wanted = just_below * round_.extent_before_cut(largest, cuts_);
-    if (options_.strategy == Strategy::grid && extent > 2 * grain_) {
-      grain_ *= 0.9;
-    } else {
-      grain_ = std::clamp(wanted, std::min(grain_, std::max(extent, grain_ / 8)) / 2.1,
-                          (options_.strategy == Strategy::grid ? 0.95 : 4) * grain_);
-    }
+    schedule_.plan_cuts(rounds_);
+    schedule_.shrink(round_.extent(largest), round_.extent_before_cut(largest, schedule_.cuts()));
     for (const NodeId id : in_doubt) {
       const CellId cell = round_[id].cell;
-      const double finest = just_below * round_.extent_before_cut(id, cuts_ + 2);
-      partition_.set_grain(cell, std::max(grain_, std::min(partition_.grain(cell), finest)));
-      if (options_.strategy == Strategy::grid) round_.split_if_large(id, 3);
+      const double finest = graph_policy::just_below * round_.extent_before_cut(id, schedule_.most_cuts());
+      partition_.set_grain(cell, std::max(schedule_.grain(), std::min(partition_.grain(cell), finest)));
+      if (options_.strategy == Strategy::grid) round_.split_if_large(id, graph_policy::levels_split_ahead);
     }
-    if (grain_ < std::ldexp(1.0, spare_bits - std::min(precision_, finest_level)))
+    if (schedule_.grain() < std::ldexp(1.0, spare_bits - std::min(precision_, finest_level)))
       status_ = Status::exhausted;
   }
 
@@ -264,10 +259,9 @@ class Search final : public CellGraph {
   std::vector<NodeId> batch_;
   std::vector<Survey<I>> surveys_;
 
-  std::int64_t typical_work_ = 20;
+  std::int64_t typical_work_ = first_typical_work;
   std::int64_t total_work_ = 0;
-  double grain_ = 1;
-  int cuts_ = 2;
+  graph_policy::GrainSchedule schedule_{options_.strategy};
 
   Status status_ = Status::searching;
   std::vector<typename NodeSet<I>::Node> safe_nodes_;

@@ -1,14 +1,8 @@
 #include "node_follower.hpp"
 
+#include "graph_policy.hpp"
+
 namespace quasar {
-namespace {
-
-/// Runs that neither spread nor leave, such as those near an attractor, land after this many steps.
-constexpr std::size_t max_taylor_steps = 48;
-constexpr std::size_t max_box_steps = 256;
-constexpr std::size_t max_untimed_steps = 300;
-
-}  // namespace
 
 template <class I>
 NodeFollower<I>::NodeFollower(const System& system, const GraphOptions& options,
@@ -48,8 +42,8 @@ void NodeFollower<I>::survey(const Task& task, const StopFlag& stop, Survey<I>& 
     if (side.is_bounded()) side = I(side.midpoint());
   }
   probing_ = true;
-  const FlowOutcome probe =
-      follower_.follow({place, centre_, task.grain / 16, outcome.duration}, *this, stop);
+  const FlowOutcome probe = follower_.follow(
+      {place, centre_, graph_policy::probe_grain_share * task.grain, outcome.duration}, *this, stop);
   result.is_hopeless = probe.ending == Ending::may_be_unsafe;
   result.work += probe.work;
 }
@@ -101,18 +95,15 @@ Next NodeFollower<I>::after_step(const Progress<I>& progress) {
   return in_pieces(progress);
 }
 
-// Snapping moves a state by up to a cell, which is like an error of grain / elapsed in its derivative.
-// The floor on the time makes that error vanish as the cells shrink.
 template <class I>
 Next NodeFollower<I>::on_grid(const Progress<I>& progress) const {
-  const double root = std::sqrt(task_.grain);
-  if (progress.elapsed < 0.25 * root * progress.time_scale && progress.steps < 4096) return Next::go_on;
-  // Real spreading is no loss, and with choices it lands in a thin hull that only a long flow makes plain.
-  const ModeTraits& traits = places_->traits(task_.site);
-  const double spread =
-      (traits.has_choices ? 1.6 : 0.4) * (traits.has_choices && traits.is_uniform ? std::sqrt(root) : root);
-  const double widest = std::max(3 * task_.grain, traits.is_inclusion ? spread : 0);
-  const std::size_t most_steps = progress.shape != nullptr ? max_taylor_steps : max_box_steps;
+  if (progress.elapsed < graph_policy::least_time_on_grid(task_.grain, progress.time_scale) &&
+      progress.steps < graph_policy::most_steps_to_least_time) {
+    return Next::go_on;
+  }
+  const double widest = graph_policy::widest_on_grid(task_.grain, places_->traits(task_.site));
+  const std::size_t most_steps =
+      progress.shape != nullptr ? graph_policy::max_taylor_steps : graph_policy::max_box_steps;
   return relative_width(progress.box, *scales_) > widest || progress.steps >= most_steps ? Next::land
                                                                                          : Next::go_on;
 }
@@ -121,17 +112,19 @@ template <class I>
 Next NodeFollower<I>::in_pieces(const Progress<I>& progress) {
   if (progress.work > task_.work_limit) {
     const double size = std::max(task_.grain, relative_width(task_.box, *scales_));
-    result_->ran_out = progress.shape != nullptr && relative_width(progress.box, *scales_) <= 4 * size;
+    result_->ran_out = progress.shape != nullptr &&
+                       relative_width(progress.box, *scales_) <= graph_policy::tolerable_spread * size;
     return Next::abandon;
   }
   const ModeTraits& traits = places_->traits(task_.site);
   if (progress.shape != nullptr && !traits.is_inclusion) {
     for (std::size_t i = 0; i < scales_->size(); ++i) {
       const double blur = std::min(progress.shape->excess(i), approximate(progress.box[i].width()));
-      if (blur > 0.25 * (*scales_)[i] && blur > progress.shape->side(i).width() / 4) return Next::abandon;
+      if (graph_policy::is_blurred(blur, (*scales_)[i], progress.shape->side(i).width()))
+        return Next::abandon;
     }
   }
-  return !traits.is_timed && progress.steps >= max_untimed_steps ? Next::land : Next::go_on;
+  return !traits.is_timed && progress.steps >= graph_policy::max_untimed_steps ? Next::land : Next::go_on;
 }
 
 template class NodeFollower<Interval>;

@@ -7,11 +7,14 @@ namespace {
 
 /// After this many growths a side that grows again takes up its whole cell, so growing ends.
 constexpr int max_growths = 6;
+/// A piece falls into at most 128 at a time.
 constexpr int max_cuts_at_once = 7;
 /// Keeps rounding from cutting a node that is just as large as its grain.
 constexpr double grain_slack = 1.001;
 /// The share of its width by which a growing side overshoots. It doubles with each growth.
 constexpr double first_widening = 0.02;
+/// A side below this share of the grain is as wide as it is by rounding alone.
+constexpr double thin_share = 1e-6;
 
 }  // namespace
 
@@ -75,7 +78,7 @@ void Round<I>::grow(NodeId id, BoxView<I> piece, bool is_new) {
     I wider = joined;
     if (fills_cell) {
       // Clocks and the like stay thin for as long as they are.
-      if (was_followed || approximate(joined.width()) > 1e-6 * grain * scales_[i]) {
+      if (was_followed || approximate(joined.width()) > thin_share * grain * scales_[i]) {
         wider = joined + I::around_zero(grain * scales_[i] * (1 << node.growths));
       }
     } else if (was_followed) {
@@ -139,11 +142,18 @@ typename I::Bound Round<I>::cut_for(std::uint32_t site, std::size_t side, const 
 }
 
 template <class I>
-bool Round<I>::split_cell(std::uint32_t site, CellId cell, std::span<I> box, int levels) {
+auto Round<I>::cut_if_large(std::uint32_t site, CellId cell, BoxView<I> box) const -> std::optional<Cut> {
   const auto [side, length] = longest_side(site, box);
-  if (levels == 0 || length <= grain_slack * partition_->grain(cell)) return false;
-  const I whole(box[side].lower(), box[side].upper());
-  const typename I::Bound cut = cut_for(site, side, whole);
+  if (length <= grain_slack * partition_->grain(cell)) return {};
+  return Cut{side, cut_for(site, side, box[side])};
+}
+
+template <class I>
+bool Round<I>::split_cell(std::uint32_t site, CellId cell, std::span<I> box, int levels) {
+  const std::optional<Cut> due = levels > 0 ? cut_if_large(site, cell, box) : std::nullopt;
+  if (!due) return false;
+  const auto& [side, cut] = *due;
+  const I whole = box[side];
   const CellId lower = partition_->split(cell, side, cut);
   box[side] = I(whole.lower(), cut);
   split_cell(site, lower, box, levels - 1);
@@ -163,14 +173,14 @@ std::optional<NodeId> Round<I>::next() {
 
 template <class I>
 bool Round<I>::divide_if_large(NodeId id) {
-  const auto [side, length] = longest_side(nodes_[id].site, boxes_[id]);
   const CellId cell = nodes_[id].cell;
-  if (length <= grain_slack * partition_->grain(cell)) return false;
+  const std::optional<Cut> due = cut_if_large(nodes_[id].site, cell, boxes_[id]);
+  if (!due) return false;
   // In many dimensions a box that is far too large for its grain would fall into countless pieces.
   if (options_->strategy == Strategy::pieces) {
     partition_->set_grain(cell, std::max(partition_->grain(cell), extent_before_cut(id, max_cuts_at_once)));
   }
-  partition_->split(cell, side, cut_for(nodes_[id].site, side, boxes_[id][side]));
+  partition_->split(cell, due->side, due->at);
   nodes_[id].state = State::divided;
   land(id, nodes_[id].site, nodes_[id].cell, boxes_[id]);
   return true;

@@ -63,7 +63,14 @@ class Round {
   void clear();
 
  private:
+  struct Cut {
+    std::size_t side;
+    typename I::Bound at;
+  };
+
   [[nodiscard]] std::pair<std::size_t, double> longest_side(std::uint32_t site, BoxView<I> box) const;
+  /// Where to halve a box that is larger than its cell's grain.
+  [[nodiscard]] std::optional<Cut> cut_if_large(std::uint32_t site, CellId cell, BoxView<I> box) const;
   bool split_cell(std::uint32_t site, CellId cell, std::span<I> box, int levels);
   [[nodiscard]] typename I::Bound cut_for(std::uint32_t site, std::size_t side, const I& part) const;
   void add_edge(NodeId source, NodeId target);

@@ -9,6 +9,12 @@ namespace {
 /// A step may always cost this much, and otherwise as much as all before it, which limits overshooting.
 constexpr std::int64_t least_step_limit = 4000;
 constexpr std::int64_t step_limit_per_variable = 1000;
+/// A shorter proof is only a nicety, so pruning gets a fraction of what the search took.
+constexpr std::int64_t least_pruning_work = 1000;
+constexpr std::int64_t search_per_pruning = 4;
+/// Of copying the system for one attempt to prune, and of setting up one rate.
+constexpr std::int64_t work_per_pruning = 20;
+constexpr std::int64_t work_per_rate = 10;
 
 /// Leaves out invariants as long as the rest is still checked to prove safety, and the budget lasts.
 std::vector<Invariant> pruned(const System& system, std::vector<Invariant> proof, Budget& budget) {
@@ -17,7 +23,7 @@ std::vector<Invariant> pruned(const System& system, std::vector<Invariant> proof
     shorter.erase(shorter.begin() + static_cast<std::ptrdiff_t>(first),
                   shorter.begin() + static_cast<std::ptrdiff_t>(end));
     const bool suffices = with_slice(budget, budget.left() / 2, [&](Budget& slice) {
-      slice.spend(20);
+      slice.spend(work_per_pruning);
       return excludes_unsafe(with_invariants(system, shorter), slice) &&
              !find_flaw(with_invariants(system, std::span(shorter).first(first)),
                         std::span(shorter).subspan(first), slice);
@@ -68,18 +74,10 @@ class InvariantSearch::Agenda {
     invariant::Techniques techniques;
   };
 
-  /// Runs `action` with a limit of its own, even if the budget goes into debt.
-  template <class Action>
-  void run_limited(Budget& budget, std::int64_t limit, const Action& action) {
-    Budget credit(budget.stop(), limit);
-    action(credit);
-    budget.spend(1 + limit - credit.left());
-  }
-
   void take_step(Budget& budget) {
     if (!work_) {
       work_ = std::make_unique<Work>(system_, hints_);
-      budget.spend(10 * static_cast<std::int64_t>(system_.modes.size() * system_.dimension()));
+      budget.spend(work_per_rate * static_cast<std::int64_t>(system_.modes.size() * system_.dimension()));
     }
     const auto step = work_->techniques.next_step();
     finished_ = !step;
@@ -87,12 +85,19 @@ class InvariantSearch::Agenda {
     const std::int64_t limit =
         std::max({least_step_limit + (step_limit_per_variable * std::ssize(system_.variables)), spent_,
                   budget.left()});
-    run_limited(budget, limit, *step);
-    run_limited(budget, limit, [&](Budget& credit) { work_->facts.review(credit); });
-    if (!is_safe()) return;
-    finished_ = true;
-    run_limited(budget, 1000 + (spent_ / 4),
-                [&](Budget& credit) { proof_ = pruned(system_, work_->facts.proved(), credit); });
+    const auto is_safe_after = [&](const invariant::Techniques::Step& part) {
+      budget.spend(1);
+      return on_credit(budget, limit, [&](Budget& credit) {
+        part(credit);
+        return is_safe();
+      });
+    };
+    is_safe_after(*step);
+    finished_ = is_safe_after([this](Budget& credit) { work_->facts.review(credit); });
+    if (!finished_) return;
+    budget.spend(1);
+    proof_ = on_credit(budget, least_pruning_work + (spent_ / search_per_pruning),
+                       [this](Budget& credit) { return pruned(system_, work_->facts.proved(), credit); });
   }
 
   System system_;

@@ -15,8 +15,8 @@ constexpr double least_margin = 1e-5;
 constexpr int max_idle_solves = 3;
 /// A larger entry would drown the others in rounding errors.
 constexpr double largest_entry = 1e12;
-/// A row outside the solver may use up the rest of the margin. Demanding all would take many more solves.
-constexpr double demanded_share = 0.8;
+/// Of the margin, by rows outside the solver. Demanding all of it would take many more solves.
+constexpr double share_kept_outside = 0.8;
 
 }  // namespace
 
@@ -38,7 +38,7 @@ bool MarginProgram::activate_violated(std::span<const double> coefficients, doub
     if (rows_[k].active || rows_[k].entries.empty()) continue;
     const std::vector<double>& entries = rows_[k].entries;
     const double value = std::inner_product(entries.begin(), entries.end(), coefficients.begin(), 0.0);
-    if (value > -demanded_share * margin) violated.emplace_back(-value, k);
+    if (value > -share_kept_outside * margin) violated.emplace_back(-value, k);
   }
   budget.spend(static_cast<std::int64_t>(rows_.size() * coefficients.size() / 700));
   std::ranges::sort(violated);

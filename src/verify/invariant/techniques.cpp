@@ -13,12 +13,18 @@
 namespace quasar::invariant {
 namespace {
 
-constexpr std::size_t last_round = 6;
-constexpr std::int64_t first_effort = 2500;
+/// Each field gets a Darboux search of its own, and what holds for only one of many is seldom of use.
 constexpr std::size_t max_fields = 6;
+/// The bisection for a ball's level ends after this many proofs, or once its steps are this share of the
+/// level.
 constexpr int ball_bits = 12;
+constexpr double ball_precision = 1.0 / 16;
+/// Each face is proved against all the others.
 constexpr std::size_t max_slanted_faces = 16;
+/// A combination of more functions is too long to prove anything with.
 constexpr std::size_t max_separator_basis = 40;
+/// Of testing one atom on the sampled runs.
+constexpr std::int64_t sampling_work = 10;
 /// Past this, more would slow every proof and every other engine. Barriers and hints are still taken.
 constexpr std::size_t max_invariants = 40;
 
@@ -35,7 +41,7 @@ std::optional<Techniques::Step> Techniques::next_step() {
   steps_.insert(steps_.begin(), follow_ups_.begin(), follow_ups_.end());
   follow_ups_.clear();
   if (steps_.empty()) {
-    if (round_ == last_round) return {};
+    if (round_ == round_plans.size()) return {};
     plan_round();
   }
   Step step = std::move(steps_.front());
@@ -44,17 +50,18 @@ std::optional<Techniques::Step> Techniques::next_step() {
 }
 
 void Techniques::plan_round() {
-  facts_->set_effort(first_effort << (3 * round_++));
+  ++round_;
+  facts_->set_effort(plan().effort);
   later([this](Budget& budget) { try_hints(budget); });
   later([this](Budget& budget) { try_together(atoms_on_constants(facts_->system()), budget); });
-  if (round_ <= 2) {
+  if (plan().samples_runs) {
     later([this](Budget& budget) {
       reach_samples_ = ReachSamples(facts_->system(), facts_->obligations(), budget);
     });
   }
   later([this](Budget&) { try_each(atoms_against_unsafe(facts_->system())); });
   // The sampled runs step over thin gaps, so only their starts count.
-  if (round_ <= 2) later([this](Budget&) { try_each(gap_atoms_, &ReachSamples::allows_initially); });
+  if (plan().samples_runs) later([this](Budget&) { try_each(gap_atoms_, &ReachSamples::allows_initially); });
   for (const std::vector<Term>& basis : bases_) later([this, basis](Budget&) { try_separators(basis); });
   for (const Term& term : templates_) {
     later([this, term](Budget& budget) {
@@ -62,15 +69,18 @@ void Techniques::plan_round() {
       try_levels(std::array{term, -term}, budget);
     });
   }
+  // At first linear Darboux polynomials are the cheapest facts, and narrow the domain for the box.
   if (round_ == 1) plan_darboux(1);
   later([this](Budget& budget) { try_box(false, budget); });
-  if (round_ > 1) later([this](Budget& budget) { try_box(true, budget); });
-  if (round_ > 1) later([this](Budget& budget) { try_ball(budget); });
+  if (plan().builds_on_finds) {
+    later([this](Budget& budget) { try_box(true, budget); });
+    later([this](Budget& budget) { try_ball(budget); });
+  }
   if (round_ == 2) plan_darboux(1);
   plan_darboux(2);
   later([this](Budget&) { try_each(atoms_of_init(facts_->system())); });
   later([this](Budget&) { try_signs_of_rates(); });
-  for (std::size_t degree = 3; degree <= std::min<std::size_t>(2 * round_, 6); ++degree) plan_darboux(degree);
+  for (std::size_t degree = 3; degree <= plan().darboux_degree; ++degree) plan_darboux(degree);
   for (DarbouxSearch& search : darboux_)
     later([this, &search](Budget& budget) { try_modes(search, budget); });
   later([this](Budget& budget) {
@@ -82,8 +92,8 @@ void Techniques::plan_round() {
 }
 
 void Techniques::plan_darboux(std::size_t degree) {
-  if (round_ > 4) return;
-  const std::size_t starts = degree <= round_ ? std::size_t{2} << (2 * (round_ + 1 - degree)) : 0;
+  if (degree > plan().darboux_degree) return;
+  const std::size_t starts = darboux_starts(round_, degree);
   for (DarbouxSearch& search : darboux_) {
     later([=, this, &search](Budget& budget) {
       for (const DarbouxSpace& space : search.with_any_cofactors(degree, suspects(), starts, budget))
@@ -101,16 +111,14 @@ void Techniques::plan_barriers() {
   const System& system = facts_->system();
   const auto moving =
       static_cast<std::size_t>(std::ranges::count(system.variables, false, &Variable::is_parameter));
-  const double reach = std::array{0.5, 0.5, 0.15, 1.0, 0.05, 0.3}.at(round_ - 1);
-  const double max_size = std::min(15.0 * static_cast<double>(1U << round_), 500.0);
-  for (const std::size_t degree : {1U, 2U, 3U, 4U, 6U, 8U}) {
+  for (const std::size_t degree : barrier_degrees) {
     for (const std::size_t blocks : {std::size_t{1}, system.modes.size()}) {
-      if (degree > 2 * round_ || count_monomials(degree, moving) * static_cast<double>(blocks) > max_size)
+      if (degree > plan().barrier_degree ||
+          count_monomials(degree, moving) * static_cast<double>(blocks) > plan().most_coefficients)
         break;
-      plan_barrier({degree, reach, blocks > 1, 6 << round_});
-      // A fit commits early to a side for each sample, and may fail by that alone. A linear one is cheap
-      // enough to get a second start, with the longest reach.
-      if (degree == 1 && round_ == 2) plan_barrier({degree, 1.0, blocks > 1, 6 << round_});
+      plan_barrier({degree, plan().reach, blocks > 1, plan().patience});
+      if (degree == 1 && round_ == round_of_second_linear_fit)
+        plan_barrier({degree, longest_reach, blocks > 1, plan().patience});
       if (system.modes.size() == 1) break;
     }
   }
@@ -143,14 +151,14 @@ void Techniques::try_hints(Budget& budget) {
 
 void Techniques::try_together(std::vector<Atom> atoms, Budget& budget) {
   std::erase_if(atoms, [&](const Atom& atom) { return !reach_samples_.allows(atom); });
-  budget.spend(10 * std::ssize(atoms));
+  budget.spend(sampling_work * std::ssize(atoms));
   if (has_room()) facts_->add_inductive_part(facts_->everywhere(atoms), budget);
 }
 
 void Techniques::try_each(std::span<const Atom> atoms, Filter filter) {
   for (const Atom& atom : atoms) {
     soon([this, atom, filter](Budget& budget) {
-      budget.spend(10);
+      budget.spend(sampling_work);
       if ((reach_samples_.*filter)(atom)) try_atom(atom, budget);
     });
   }
@@ -173,7 +181,7 @@ bool Techniques::try_atom(const Atom& atom, Budget& budget) {
 
 void Techniques::try_signs(const Term& term, Budget& budget) {
   for (const Atom& atom : signs_of(term)) {
-    budget.spend(10);
+    budget.spend(sampling_work);
     if (!reach_samples_.allows_initially(atom) || !try_atom(atom, budget)) continue;
     if (atom.relation == Relation::less && std::ranges::find(templates_, term) != templates_.end()) {
       for (DarbouxSearch& search : darboux_) search.allow_inverse(facts_->algebra().expand(-atom.term));
@@ -184,8 +192,7 @@ void Techniques::try_signs(const Term& term, Budget& budget) {
 
 void Techniques::try_levels(std::span<const Term> terms, Budget& budget) {
   if (!has_room()) return;
-  const int bits = 4 + (3 * static_cast<int>(std::min<std::size_t>(round_, 3)));
-  Invariant candidate = guess_levels(*facts_, terms, bits, budget);
+  Invariant candidate = guess_levels(*facts_, terms, plan().level_bits, budget);
   if (is_useful(*facts_, candidate, budget)) facts_->add_inductive_part(std::move(candidate), budget);
 }
 
@@ -227,7 +234,7 @@ void Techniques::try_ball(Budget& budget) {
   double step = range_of(squares, nominal_box(facts_->system().variables)).upper();
   if (!std::isfinite(step) || step <= 0) return;
   step = std::ldexp(1.0, std::ilogb(step));
-  for (int bit = 0; bit < ball_bits && step > level / 16; ++bit, step /= 2) {
+  for (int bit = 0; bit < ball_bits && step > ball_precision * level; ++bit, step /= 2) {
     if (avoids_unsafe(level + step)) level += step;
   }
   if (level > 0) try_each(std::array{Atom{squares - Rational(level), Relation::less_equal}});
@@ -248,7 +255,7 @@ void Techniques::try_signs_of_rates() {
   Algebra& algebra = facts_->algebra();
   for (const std::size_t i : algebra.free_variables()) {
     try_each(std::span<const Atom>(signs_of(Term::variable(i))).subspan(1));
-    if (algebra.field_count() != 1 || round_ == 1) continue;
+    if (algebra.field_count() != 1 || !plan().builds_on_finds) continue;
     const Polynomial rate = algebra.rate(0, Polynomial::indeterminate(i));
     if (rate.degree() == 0 || !algebra.is_over_state(rate)) continue;
     try_each(std::span<const Atom>(signs_of(algebra.to_term(rate))).subspan(3));

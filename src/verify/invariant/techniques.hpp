@@ -7,6 +7,7 @@
 
 #include "barrier.hpp"
 #include "darboux.hpp"
+#include "round_plan.hpp"
 
 namespace quasar::invariant {
 
@@ -29,6 +30,7 @@ class Techniques {
     std::pair<std::size_t, std::size_t> state;
   };
 
+  [[nodiscard]] const RoundPlan& plan() const { return round_plans.at(round_ - 1); }
   void plan_round();
   void plan_darboux(std::size_t degree);
   void plan_barriers();
