@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from workflow.files import InputError
-from workflow.run import OPPOSITE
 from workflow.suite import read_index
+from workflow.tables import fault_in
 from workflow.tools import ask_quasar
 
 BUILT = Path(__file__).resolve().parents[1] / "build" / "quasar"
@@ -28,17 +28,16 @@ class Row(NamedTuple):
     check: str
     check_seconds: float
 
-    def is_fault(self) -> bool:
-        return self.verdict in ("error", OPPOSITE.get(self.truth)) or self.check not in ("", "valid")
 
-
-def run(model: Path, entry: dict[str, str], args: argparse.Namespace) -> Row:
+def run(model: Path, entry: dict[str, str], args: argparse.Namespace) -> tuple[Row, str]:
+    """Gives the row and its fault, which is empty if it has none."""
     arguments = (entry["command"] or "verify").split() + args.extra.split()
     answer = ask_quasar(str(args.binary), str(model), arguments, args.seconds)
     if answer["verdict"] == "error":
         print(answer["reason"], file=sys.stderr)
-    return Row(model.name, entry["truth"], answer["verdict"], float(answer["seconds"]),
-               answer.get("check", ""), float(answer.get("check_seconds", 0)))
+    row = Row(model.name, entry["truth"], answer["verdict"], float(answer["seconds"]),
+              answer.get("check", ""), float(answer.get("check_seconds", 0)))
+    return row, fault_in({**answer, "truth": row.truth})
 
 
 def main() -> int:
@@ -60,13 +59,15 @@ def main() -> int:
     faults = 0
     for folder, entries in suites:
         rows = []
+        wrong = 0
         for entry in entries:
-            rows.append(run(folder / entry["model"], entry, args))
-            output.writerow(rows[-1])
+            row, fault = run(folder / entry["model"], entry, args)
+            output.writerow(row)
+            rows.append(row)
+            wrong += bool(fault)
 
         decided = sum(row.verdict not in ("unknown", "error") for row in rows)
         median = statistics.median([row.seconds for row in rows] or [0])
-        wrong = sum(row.is_fault() for row in rows)
         summary = f"{decided} of {len(rows)} decided, {wrong} faults, median {median:.3f} s"
         print(f"{folder}: {summary}", file=sys.stderr)
         faults += wrong

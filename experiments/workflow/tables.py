@@ -98,7 +98,7 @@ def collect(runs: list[Run], folder: Path) -> Tables:
 
 def fault_in(row: Row) -> str:
     if row["verdict"] == "error":
-        return row["reason"]
+        return row["reason"] or "the run failed"
     if row["verdict"] == OPPOSITE.get(row["truth"]) or row.get("outcome") == "contradiction":
         return f"{row['verdict']} contradicts {row['truth'] or row['unbounded']}"
     return "" if row.get("check", "") in ("", "valid") else f"the certificate's check gave {row['check']}"
