@@ -39,8 +39,8 @@ ModelFormat format_of_file(const std::string& name) {
   return model_format_named(extension).value_or(ModelFormat::ha);
 }
 
-LoadedModel read_as(const SourceText& source, const LoadOptions& options, syntax::Overrides& overrides) {
-  const ModelFormat format = options.format.value_or(format_of_file(source.name()));
+LoadedModel read_as(ModelFormat format, const SourceText& source, const LoadOptions& options,
+                    syntax::Overrides& overrides) {
   if (format == ModelFormat::hs) return syntax::read_hs(source);
   return format == ModelFormat::drh ? syntax::read_drh(source, overrides, options.macros)
                                     : syntax::read_ha(source, overrides);
@@ -48,7 +48,9 @@ LoadedModel read_as(const SourceText& source, const LoadOptions& options, syntax
 
 LoadedModel read_model(const SourceText& source, const LoadOptions& options) {
   syntax::Overrides overrides(options);
-  LoadedModel model = read_as(source, options, overrides);
+  const ModelFormat format = options.format.value_or(format_of_file(source.name()));
+  LoadedModel model = read_as(format, source, options, overrides);
+  if (const auto warning = syntax::hidden_line_warning(source, format)) model.warnings.push_back(*warning);
   overrides.require_all_used(source);
   return model;
 }

@@ -184,8 +184,12 @@ TEST(Flows, FollowConditionalRates) {
   EXPECT_EQ(arrives("(ite (< x k) 1 (ite (< x 1) 2 4))", "(= k 0.5) (= t 1) (< 1.99 b 2.01)"), "sat");
   EXPECT_EQ(arrives("(ite p 1 (- x 1))", "(< b -1)"), "sat");
   EXPECT_EQ(arrives("(ite p 1 (- x 1))", "p (< b -1)"), "unsat");
-  // The solution stops at 1, or may wait at 0.
-  EXPECT_NE(arrives("(ite (< x 1) 1 0)", "(= t 2) (= b 1)"), "unsat");
+  for (const std::string rate : {"(ite (< x 1) 1 0)", "(ite (< x 1) 1 -1)", "(ite (< x 1) (- 2 x) (- x))"}) {
+    EXPECT_EQ(arrives(rate, "(= t 2) (= b 1)"), "sat") << rate;
+    EXPECT_EQ(arrives(rate, "(> b 1.01)"), "unsat") << rate;
+    EXPECT_EQ(arrives(rate, "(= t 2) (< b 0.99)"), "unsat") << rate;
+  }
+  // The solution may wait at 0 for any time.
   EXPECT_NE(arrives("(ite (<= x 0) 0 1)", "(= t 2) (= b 1)"), "unsat");
 }
 

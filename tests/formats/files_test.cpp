@@ -42,6 +42,8 @@ TEST(SourceText, PastedSignsNeverEndAComment) {
         "/* ∗/ unsafe x = 0; // */", "/* *∕ unsafe x = 0; // */", "/* *\u200B/ unsafe x = 0; // */"}) {
     EXPECT_FALSE(parse_model(model + comment, "m.ha").has_unsafe) << comment;
   }
+  EXPECT_EQ(parse_model(model + "# a\u2028unsafe x = 0;", "m.ha").warnings.at(0).kind, "hidden-line");
+  EXPECT_TRUE(parse_model(model + "/* # a\u2028b */ # c\u2028", "m.ha").warnings.empty());
   for (const std::string end : {"\r", "\n", "\r\n"}) {
     EXPECT_TRUE(parse_model(model + "# a" + end + "unsafe x ≥ 1;", "m.ha").has_unsafe);
     EXPECT_TRUE(mentions(error_of("# a" + end + "/*" + end + "*/ oops", "m.ha"), "m.ha:3:4:"));

@@ -93,6 +93,7 @@ TEST(Smt2Reader, BadInputGetsItsPlaceAndCause) {
       {"(assert (< x 1)", "2:1: error: this bracket is never closed"},
       {"(assert p))", "2:11: error: this ')' closes nothing"},
       {"(echo \"open", "never closed"},
+      {"\x1B[32m(assert p)", "colour codes"},
       {"(assert x)", "expected a formula"},
       {"(assert (< p 1))", "expected a number"},
       {"(assert (< (sin x x) 1))", "too many operands"},

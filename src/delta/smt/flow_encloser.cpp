@@ -41,14 +41,6 @@ std::vector<std::optional<Term>> common_solutions(std::span<const Circuit::FlowC
   return solutions;
 }
 
-std::vector<Term> condition_terms(std::span<const Circuit::FlowCase> cases) {
-  std::vector<Term> terms{0};
-  for (const Circuit::FlowCase& each : cases) {
-    for (const Term& term : each.condition.terms()) terms.push_back(term);
-  }
-  return terms;
-}
-
 System system_of(std::span<const Circuit::FlowCase> cases) {
   System system;
   system.variables.resize(cases.front().rates.size(), {.name = "", .low = 0, .high = 1, .confined = false});
@@ -61,9 +53,6 @@ System system_of(std::span<const Circuit::FlowCase> cases) {
   return system;
 }
 
-/// Adding it moves both bounds outwards.
-Interval hair() { return Interval::around_zero(std::numeric_limits<double>::min()); }
-
 }  // namespace
 
 double spread(BoxView<Interval> box) {
@@ -75,20 +64,12 @@ double spread(BoxView<Interval> box) {
   return widest;
 }
 
-FlowEncloser::CompiledCase::CompiledCase(const Circuit::FlowCase& written)
-    : condition(written.condition),
-      rates(written.rates),
-      integrator({written.rates, {}}, std::vector<double>(written.rates.size(), 1)) {}
-
 FlowEncloser::FlowEncloser(std::vector<Circuit::FlowCase> cases)
-    : cases_(std::move(cases)),
-      compiled_(cases_.begin(), cases_.end()),
-      condition_terms_(condition_terms(cases_)),
-      solutions_(common_solutions(cases_)) {}
+    : field_(std::move(cases)), solutions_(common_solutions(field_.cases())) {}
 
 FlowEncloser& FlowEncloser::reversed() {
   if (!reversed_) {
-    std::vector<Circuit::FlowCase> opposite = cases_;
+    std::vector opposite(field_.cases().begin(), field_.cases().end());
     for (Circuit::FlowCase& each : opposite) {
       for (Term& rate : each.rates) rate = -rate;
     }
@@ -97,66 +78,46 @@ FlowEncloser& FlowEncloser::reversed() {
   return *reversed_;
 }
 
-const Evaluator<>& FlowEncloser::rates_over(BoxView<Interval> box) {
-  const auto may_hold = [&](CompiledCase& each) { return each.condition.truth(box) != Truth::never; };
-  Evaluator<>& rates = std::find_if(compiled_.begin(), std::prev(compiled_.end()), may_hold)->rates;
-  rates.evaluate(box);
-  return rates;
-}
-
-bool FlowEncloser::is_regular_over(BoxView<Interval> box) {
-  bool has_case = false;
-  for (CompiledCase& each : compiled_) {
-    const Truth truth = each.condition.truth(box);
-    if (truth == Truth::never) continue;
-    each.rates.evaluate(box);
-    if (truth == Truth::always || !each.rates.is_regular()) return each.rates.is_regular();
-    has_case = true;
+void FlowEncloser::enter(const Regime& regime, const Box& box) {
+  const auto known = std::ranges::find(integrators_, regime, &std::pair<Regime, Integrator>::first);
+  active_ = static_cast<std::size_t>(known - integrators_.begin());
+  if (known == integrators_.end()) {
+    integrators_.emplace_back(
+        std::piecewise_construct, std::tuple(regime),
+        std::tuple(ControlledField{regime.rates, {}}, std::vector<double>(dimension(), 1)));
   }
-  condition_terms_.evaluate(box);
-  return has_case && condition_terms_.is_regular();
-}
-
-// A solution that only touches a border could already leave by it. One cannot along a constant variable.
-std::optional<std::size_t> FlowEncloser::case_around(BoxView<Interval> box) {
-  Box around(box.begin(), box.end());
-  for (std::size_t i = 0; i < around.size(); ++i) {
-    if (solutions_[i] != Term::variable(i)) around[i] += hair();
-  }
-  for (std::size_t index = 0; index < compiled_.size(); ++index) {
-    if (compiled_[index].condition.truth(around) == Truth::always) return index;
-  }
-  return {};
+  integrator().start(box);
 }
 
 void FlowEncloser::start(BoxView<Interval> box, double tolerance) {
-  active_ = cases_.size() == 1 ? 0 : case_around(box).value_or(0);
-  integrator().start(box);
+  const std::optional<Regime> regime =
+      field_.cases().size() == 1 ? std::nullopt : field_.regime_within(box, box);
+  enter(regime.value_or(Regime{field_.cases().front().rates}), Box(box.begin(), box.end()));
   now_ = Interval();
   tolerance_ = tolerance;
   reach_ = infinity;
   was_smooth_ = true;
 }
 
-// Solutions obey one case's equation for as long as the tube of that equation stays inside the case.
 bool FlowEncloser::prepare_series(double longest, Budget& budget) {
   const auto attempt = [&](double length) {
     const bool valid = integrator().prepare(tolerance_, length);
     budget.spend(1 + static_cast<std::int64_t>(integrator().step_cost() / 1000));
     return valid;
   };
-  if (cases_.size() == 1) return attempt(longest);
-  const std::optional<std::size_t> current = case_around(state());
+  if (field_.cases().size() == 1) return attempt(longest);
+  const Box from = state();
+  const std::optional<Regime> current = field_.regime_within(from, from);
   if (!current) return false;
-  if (*current != active_) {
-    compiled_[*current].integrator.start(state());
-    active_ = *current;
+  // A trapped variable may go anywhere in its side, so only the box is known of the states.
+  if (current->has_trapped || current != integrators_[active_].first) {
+    enter(*current, from);
     was_smooth_ = false;
   }
   // Nearer to a border than this, one step by boxes crosses it.
   const double shortest = 1e-8 * (1 + now_.upper());
   for (double length = std::min(longest, reach_); attempt(length); length = integrator().length() / 2) {
-    if (case_around(integrator().tube()) == current) return true;
+    if (field_.regime_within(integrator().tube(), from) == current) return true;
     if (integrator().length() < shortest) break;
   }
   return false;
@@ -178,8 +139,8 @@ bool FlowEncloser::prepare(double until, Budget& budget) {
 bool FlowEncloser::prepare_boxes() {
   if (!std::isfinite(spread(state()))) return false;
   if (!boxes_)
-    boxes_ =
-        std::make_unique<BoxStepper<Interval>>(system_of(cases_), 0, std::vector<double>(dimension(), 1));
+    boxes_ = std::make_unique<BoxStepper<Interval>>(system_of(field_.cases()), 0,
+                                                    std::vector<double>(dimension(), 1));
   boxes_->start(state());
   return boxes_->prepare(std::clamp(spread(state()) / 64, tolerance_, 1e-2)) &&
          std::isfinite(spread(boxes_->tube()));
@@ -188,12 +149,7 @@ bool FlowEncloser::prepare_boxes() {
 // A Taylor step proves it. Otherwise: where the field is continuous around the tube, a solution exists by
 // Peano's theorem, and goes on because it cannot leave the tube. Where cases meet, the same holds for the
 // means of their rates, by Filippov's theorem.
-bool FlowEncloser::solutions_exist() {
-  if (is_taylor_) return true;
-  Box around = tube();
-  for (Interval& side : around) side += hair();
-  return is_regular_over(around);
-}
+bool FlowEncloser::solutions_exist() { return is_taylor_ || field_.is_regular_over(field_.around(tube())); }
 
 const Box& FlowEncloser::enclose(const Interval& times, Budget& budget) {
   budget.spend(1 + static_cast<std::int64_t>(dimension() * dimension() / 24));

@@ -1,13 +1,12 @@
-// Steps through the solutions of one equation x' = f(x): by Taylor steps where the field is smooth, and by
-// derivative boxes across kinks and from one case of the field to another. Term variable i is state variable
-// i. On the border between cases, a solution may take any mean of the rates that meet there.
+// Steps through the solutions of x' = f(x): by Taylor steps where the field is smooth, and by derivative
+// boxes across kinks and from one case of the field to another. Term variable i is state variable i.
 #pragma once
 
 #include <deque>
 
+#include "piecewise_field.hpp"
 #include "quasar/flow/steps/box_stepper.hpp"
 #include "quasar/flow/steps/integrator.hpp"
-#include "quasar/logic/circuit.hpp"
 #include "quasar/numeric/budget.hpp"
 
 namespace quasar::delta {
@@ -22,10 +21,7 @@ class FlowEncloser {
   /// For each variable whose solution is plainly a polynomial in time, that polynomial: a term over the
   /// start state and, as one more variable, the time.
   [[nodiscard]] const std::vector<std::optional<Term>>& polynomial_solutions() const { return solutions_; }
-  /// Whether the conditions, and the rates of each case that may hold, are defined and continuous on the box.
-  [[nodiscard]] bool is_regular_over(BoxView<Interval> box);
-  /// The derivatives at the states of a box, in one of the cases that may hold there.
-  [[nodiscard]] const Evaluator<>& rates_over(BoxView<Interval> box);
+  [[nodiscard]] PiecewiseField& field() { return field_; }
 
   /// Starts at time 0 from a bounded box. `tolerance` is the error aimed at in each step.
   void start(BoxView<Interval> box, double tolerance);
@@ -49,28 +45,19 @@ class FlowEncloser {
   [[nodiscard]] std::optional<double> response(std::size_t variable, std::size_t side) const;
 
  private:
-  struct CompiledCase {
-    explicit CompiledCase(const Circuit::FlowCase& written);
-
-    Contractor<> condition;
-    Evaluator<> rates;
-    Integrator integrator;
-  };
-
-  [[nodiscard]] Integrator& integrator() { return compiled_[active_].integrator; }
-  [[nodiscard]] const Integrator& integrator() const { return compiled_[active_].integrator; }
-  /// The case that holds on the box and all around it.
-  [[nodiscard]] std::optional<std::size_t> case_around(BoxView<Interval> box);
+  [[nodiscard]] Integrator& integrator() { return integrators_[active_].second; }
+  [[nodiscard]] const Integrator& integrator() const { return integrators_[active_].second; }
+  /// Starts the integrator of the regime, and makes it the active one.
+  void enter(const Regime& regime, const Box& box);
   [[nodiscard]] bool prepare_series(double longest, Budget& budget);
   [[nodiscard]] bool prepare_boxes();
 
-  std::vector<Circuit::FlowCase> cases_;
-  std::deque<CompiledCase> compiled_;
-  Evaluator<> condition_terms_;
+  PiecewiseField field_;
+  std::deque<std::pair<Regime, Integrator>> integrators_;
   std::vector<std::optional<Term>> solutions_;
-  /// The case whose integrator holds the state.
+  /// The integrator that holds the state.
   std::size_t active_ = 0;
-  /// A guess at how long a step can stay within its case.
+  /// A guess at how long a step can stay within its regime.
   double reach_ = infinity;
   std::unique_ptr<BoxStepper<Interval>> boxes_;
   std::unique_ptr<FlowEncloser> reversed_;

@@ -149,8 +149,8 @@ std::optional<Box> follow(FlowEncloser& flow, Contractor<>* invariant, BoxView<I
                           const Interval& time, double tolerance, Budget& budget) {
   constexpr int max_slices = 4000;
   if (time.upper() == 0) {
-    const bool holds =
-        flow.is_regular_over(start) && (invariant == nullptr || invariant->truth(start) == Truth::always);
+    const bool holds = flow.field().is_regular_over(start) &&
+                       (invariant == nullptr || invariant->truth(start) == Truth::always);
     return holds ? std::optional(Box(start.begin(), start.end())) : std::nullopt;
   }
   flow.start(start, tolerance);

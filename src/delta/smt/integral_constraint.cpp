@@ -162,7 +162,7 @@ class FlowConstraint final : public Constraint {
     const Interval time(std::max(shot_.inputs.back(), 1e-100));
     const std::optional<Box> end = follow(*flow_, nullptr, start, time, simulation_tolerance, budget);
     if (!end) return;
-    const Evaluator<>& rates = flow_->rates_over(*end);
+    const Evaluator<>& rates = flow_->field().rates_over(*end);
     for (std::size_t i = 0; i < n; ++i) {
       shot_.end.push_back((*end)[i].midpoint());
       std::vector<double>& row = shot_.slopes.emplace_back();

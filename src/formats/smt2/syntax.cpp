@@ -128,6 +128,8 @@ const Expression* Syntax::next() {
   std::vector<Expression*> open;
   while (skip_blanks(!open.empty() && open.back()->is_vector())) {
     const char character = text_[at_];
+    if (character == '\x1B')
+      fail(at_, "this is a control character", "remove the terminal's colour codes from the file");
     if (is_one_of(character, "([")) {
       open.push_back(
           &expressions_.emplace_back(Expression{character == '(' ? Kind::list : Kind::vector, at_, at_}));

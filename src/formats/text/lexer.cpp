@@ -142,6 +142,24 @@ SourceText tidied(const SourceText& source, ModelFormat format) {
   return source.tidied([format](std::string_view text) { return comment_at(text, format).length; });
 }
 
+std::optional<ModelWarning> hidden_line_warning(const SourceText& source, ModelFormat format) {
+  const std::string_view text = source.text();
+  for (std::size_t at = 0; at < text.size();) {
+    const std::string_view comment = text.substr(at, comment_at(text.substr(at), format).length);
+    const bool is_line = comment.starts_with('#') || comment.starts_with("//");
+    for (const std::string_view separator : {"\u2028", "\u2029", "\xC2\x85"}) {
+      const std::size_t place = is_line ? comment.find(separator) : std::string_view::npos;
+      if (place == std::string_view::npos || place + separator.size() == comment.size()) continue;
+      return source.warning(
+          at + place, "hidden-line",
+          "an editor may show a line break here, but the comment goes on. If the rest belongs to "
+          "the model, retype the line break");
+    }
+    at += std::max<std::size_t>(comment.size(), 1);
+  }
+  return {};
+}
+
 std::vector<Token> tokenize(const SourceText& source, ModelFormat format) {
   return Lexer(source, format).run();
 }

@@ -29,6 +29,9 @@ struct Token {
 /// The source with pasted signs in ASCII. Comments stay as they are, and so end where they did.
 [[nodiscard]] SourceText tidied(const SourceText& source, ModelFormat format);
 
+/// About the first line comment that goes on past a character at which some editors start a new line.
+[[nodiscard]] std::optional<ModelWarning> hidden_line_warning(const SourceText& source, ModelFormat format);
+
 /// The source is tidied, and the tokens refer to its text. The last one, and only that, is an `end`.
 [[nodiscard]] std::vector<Token> tokenize(const SourceText& source, ModelFormat format);
 
