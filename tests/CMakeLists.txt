@@ -30,6 +30,9 @@ find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 add_test(NAME GeneratedModels.GetNoWrongAnswer
   COMMAND Python3::Interpreter -B ${PROJECT_SOURCE_DIR}/experiments/known_answers/hunt.py $<TARGET_FILE:quasar>
           --count 12 --timeout 0.5 --brief 0.05 --jobs 1)
+add_test(NAME GeneratedScripts.AgreeWithZ3AndCvc5
+  COMMAND Python3::Interpreter -B ${PROJECT_SOURCE_DIR}/experiments/differential/compare_solvers.py
+          $<TARGET_FILE:quasar> --count 12)
 
 function(quasar_python_test name file)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${file} -v)
