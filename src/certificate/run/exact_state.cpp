@@ -2,7 +2,6 @@
 
 #include "krawczyk.hpp"
 #include "quasar/logic/contractor.hpp"
-#include "quasar/logic/first_variables.hpp"
 #include "quasar/logic/traversal.hpp"
 #include "quasar/numeric/conversion.hpp"
 
@@ -65,6 +64,14 @@ bool ExactState::satisfies(const Formula& formula) const {
 }
 
 bool ExactState::assign(std::vector<Term> values, const Box& within) {
+  if (!assign_whole(std::move(values), within)) return false;
+  for (std::size_t i = 0; i < values_.size(); ++i) {
+    if (values_[i].depth() > max_value_depth) values_[i] = symbol(box_[i]);
+  }
+  return true;
+}
+
+bool ExactState::assign_whole(std::vector<Term> values, const Box& within) {
   Box box;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::optional<Interval> value = enclosure(values[i]);
@@ -72,7 +79,6 @@ bool ExactState::assign(std::vector<Term> values, const Box& within) {
     box.push_back(i < within.size() ? intersect(*value, within[i]) : *value);
     if (box.back().is_empty()) return false;
     values[i] = linear_form(values[i]).to_term();
-    if (values[i].depth() > max_value_depth) values[i] = symbol(box.back());
   }
   values_ = std::move(values);
   box_ = std::move(box);
@@ -80,10 +86,15 @@ bool ExactState::assign(std::vector<Term> values, const Box& within) {
 }
 
 void ExactState::eliminate(const Term& symbol, const Term& value) {
-  std::vector<Term> replacements = first_variables(symbol.index());
-  replacements.push_back(value);
-  Substitution replace(std::move(replacements));
-  for (Term& each : values_) each = replace(each);
+  // A `Substitution` would list every earlier symbol, and a long run has thousands.
+  std::unordered_map<Term, Term> replaced{{symbol, value}};
+  for (const Term& part : subterms(values_)) {
+    std::vector<Term> operands(part.operands().begin(), part.operands().end());
+    for (Term& operand : operands) operand = replaced.at(operand);
+    replaced.try_emplace(part,
+                         std::ranges::equal(operands, part.operands()) ? part : part.with_operands(operands));
+  }
+  for (Term& each : values_) each = replaced.at(each);
 }
 
 void ExactState::learn_zero(const Term& term) {
@@ -94,7 +105,7 @@ void ExactState::learn_zero(const Term& term) {
     const std::optional<Term> value = solve_linear(zero, Term::variable(k));
     if (!value) continue;
     eliminate(Term::variable(k), *value);
-    if (assign(values_, box_)) return;
+    if (assign_whole(values_, box_)) return;
     break;
   }
   if (zeros_.size() == max_zeros) zeros_.erase(zeros_.begin());
@@ -127,7 +138,7 @@ bool ExactState::extend(const Pick& pick, std::span<const Atom> atoms) {
   for (Term& term : hard_terms) term = at_state(term);
   if (!hard_terms.empty() && !enclose_zero(hard_terms, hard_unknowns, symbols_)) return false;
   for (const Term& term : hard_terms) zeros_.push_back(linear_form(term));
-  return assign(values_, box_);
+  return assign_whole(values_, box_);
 }
 
 }  // namespace quasar

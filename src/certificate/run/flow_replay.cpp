@@ -2,6 +2,7 @@
 
 #include "quasar/logic/traversal.hpp"
 #include "quasar/numeric/conversion.hpp"
+#include "shape_map.hpp"
 
 namespace quasar {
 namespace {
@@ -17,14 +18,16 @@ constexpr int no_sign = 2;
 
 }  // namespace
 
-FlowReplay::FlowReplay(const Motion& motion, const ExactState& start, const Rational& duration,
-                       std::optional<Term> event)
+FlowReplay::FlowReplay(const Motion& motion, const ExactState& start, Zonotope shape,
+                       const Rational& duration, std::optional<Term> event)
     : motion_(&motion),
       start_(&start),
       settled_(motion.rates, start),
       end_(start),
+      shape_(std::move(shape)),
       length_(duration),
-      event_(std::move(event)) {}
+      event_(event),
+      border_(std::move(event)) {}
 
 /// An event on variables of constant speed, such as clocks, gives the length as an exact term.
 void FlowReplay::solve_event_exactly() {
@@ -60,7 +63,7 @@ FlowReplay::Flaw FlowReplay::run(const std::vector<double>& scales, Budget& budg
 }
 
 FlowReplay::Flaw FlowReplay::integrate(const std::vector<double>& scales, Budget& budget) {
-  Trajectory trajectory(settled_.rates, scales, start_->box(), duration_.upper());
+  Trajectory trajectory(settled_.rates, scales, start_->box(), shape_, duration_.upper());
   AlongFlow along(*motion_, settled_, *start_);
   if (event_) event_value_.emplace(*event_);
   for (std::size_t step = 0; step < max_steps && !budget.exhausted(); ++step) {
@@ -135,7 +138,10 @@ std::optional<FlowReplay::Stop> FlowReplay::stop_at_event(Trajectory& trajectory
 
 bool FlowReplay::finish(Trajectory& trajectory, const Interval& times) {
   if (event_) length_ = end_.symbol(trajectory.elapsed() + times);
-  const Box& box = trajectory.enclose(times);
+  Enclosure last = trajectory.enclose_with_shape(times);
+  if (border_ && !length_.is_rational()) flatten_onto(*border_, settled_.rates, last);
+  shape_ = std::move(last.shape);
+  const Box& box = last.box;
   std::vector<Term> values = start_->values();
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::optional<Term>& speed = settled_.speeds[i];

@@ -12,12 +12,15 @@ class FlowReplay {
   using Flaw = std::optional<std::string>;
 
   /// The flow lasts for `duration` or, given an event, until that term is zero at about that time.
-  FlowReplay(const Motion& motion, const ExactState& start, const Rational& duration,
+  /// The start lies in `shape`.
+  FlowReplay(const Motion& motion, const ExactState& start, Zonotope shape, const Rational& duration,
              std::optional<Term> event);
 
   [[nodiscard]] Flaw run(const std::vector<double>& scales, Budget& budget);
 
   [[nodiscard]] const ExactState& end() const { return end_; }
+  /// A set that holds the end.
+  [[nodiscard]] Zonotope take_shape() { return std::move(shape_); }
   /// Times count from the flow's start.
   [[nodiscard]] const std::vector<TracePoint>& points() const { return points_; }
 
@@ -42,10 +45,13 @@ class FlowReplay {
   const ExactState* start_;
   SettledMotion settled_;
   ExactState end_;
+  Zonotope shape_;
   /// The flow's length over the symbols, unless an event has yet to be located; and an enclosure or guess.
   Term length_;
   Interval duration_;
   std::optional<Term> event_;
+  /// The term that is zero at the end, even if its time is known exactly.
+  std::optional<Term> border_;
   std::optional<Evaluator<Interval>> event_value_;
   std::vector<TracePoint> points_;
 };

@@ -4,8 +4,27 @@
 #include "quasar/logic/traversal.hpp"
 #include "quasar/model/state_space.hpp"
 #include "quasar/numeric/nearest.hpp"
+#include "shape_map.hpp"
 
 namespace quasar {
+namespace {
+
+/// `both` is the state before the jump and then the new values, and `atoms` are over those.
+std::vector<Assignment> assignments_of(const Jump& jump, const Pick& arrival, std::span<const Atom> atoms,
+                                       const ExactState& both) {
+  const std::size_t first_value = both.values().size() - jump.changed.size();
+  std::vector<Assignment> assignments;
+  for (const std::size_t i : jump.changed) assignments.push_back({i, first_value + assignments.size(), {}});
+  for (const Equation& equation : arrival.equations) {
+    const Term& term = atoms[equation.atom].term;
+    if (!both.values()[first_value + equation.value].is_rational() &&
+        both.satisfies(Atom{term, Relation::equal}))
+      assignments[equation.value].zero = term;
+  }
+  return assignments;
+}
+
+}  // namespace
 
 Formula start_formula(const System& system, std::size_t mode) {
   return system.modes[mode].initial && mode_domain(system, mode);
@@ -26,6 +45,9 @@ RunReplay::Flaw RunReplay::begin(std::size_t mode, const Pick& start) {
   if (!state.extend(start, initial.atoms()) || !state.satisfies(initial))
     return "its start may not be initial";
   mode_ = mode;
+  // A step adds one generator, for the spread of its time.
+  shape_ = Zonotope(system_->dimension(), 1);
+  shape_.assign(state.box());
   state_ = std::move(state);
   time_ = 0;
   trace_ = {{mode, {}}};
@@ -42,12 +64,13 @@ RunReplay::Flaw RunReplay::flow(const Leg& leg, bool last, Budget& budget) {
   if (leg.event && *leg.event >= atoms.size()) return "its event does not fit the model";
   budget.spend(40 + (8 * std::ssize(atoms)));
 
-  FlowReplay flow(*motion, state_, leg.duration,
+  FlowReplay flow(*motion, state_, shape_, leg.duration,
                   leg.event ? std::optional(atoms[*leg.event].term) : std::nullopt);
   if (Flaw flaw = flow.run(scales_, budget)) return flaw;
   if (!flow.end().satisfies(exit))
     return leg.jump ? "its end may miss the guard" : "its end may miss the unsafe set";
   state_ = flow.end();
+  shape_ = flow.take_shape();
   std::vector<double> inputs;
   for (const Rational& value : std::span(leg.controls).first(system_->inputs.size()))
     inputs.push_back(to_nearest(value));
@@ -75,13 +98,16 @@ RunReplay::Flaw RunReplay::jump(std::size_t index, const Pick& arrival) {
   ExactState state = state_;
   if (!state.extend(arrival, reset.atoms()) || !state.satisfies(reset))
     return "its arrival may break the reset";
+  Zonotope shape = assigned(shape_, state.box(), n, assignments_of(taken, arrival, reset.atoms(), state));
   std::vector<Term> values;
   Box box;
   for (std::size_t i = 0; i < n; ++i) {
     values.push_back(state.values()[packed[n + i].index()]);
     box.push_back(state.box()[packed[n + i].index()]);
   }
+  cut_to(shape, box);
   if (!state.assign(std::move(values), box)) return "its arrival may be undefined";
+  shape_ = std::move(shape);
   state_ = std::move(state);
   mode_ = taken.target;
   trace_.push_back({mode_, {}});

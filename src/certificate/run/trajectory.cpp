@@ -1,5 +1,7 @@
 #include "trajectory.hpp"
 
+#include "shape_map.hpp"
+
 namespace quasar {
 namespace {
 
@@ -16,13 +18,14 @@ std::vector<double> error_scales(std::vector<double> scales, const Box& start) {
 }  // namespace
 
 Trajectory::Trajectory(const std::vector<Term>& rates, const std::vector<double>& scales, const Box& start,
-                       double duration)
+                       const Zonotope& shape, double duration)
     : integrator_({rates, {}}, error_scales(scales, start)),
       duration_(duration),
       rough_length_(std::ldexp(1.0, std::ilogb(duration) - 26)),
       rates_(rates),
       rough_slice_(start) {
   integrator_.start(start);
+  integrator_.state().shape = shape;
 }
 
 bool Trajectory::prepare() {
@@ -59,9 +62,18 @@ const Box& Trajectory::enclose(const Interval& times) {
   return rough_slice_;
 }
 
+Enclosure Trajectory::enclose_with_shape(const Interval& times) {
+  if (!rough_) return integrator_.enclose(times);
+  Box moves;
+  for (std::size_t i = 0; i < rough_slice_.size(); ++i) moves.push_back(times * rates_[i]);
+  return {enclose(times), shifted(integrator_.state().shape, moves)};
+}
+
 void Trajectory::advance(double time) {
   if (rough_) {
-    integrator_.start(enclose(Interval(time)));
+    Enclosure next = enclose_with_shape(Interval(time));
+    integrator_.start(next.box);
+    integrator_.state().shape = std::move(next.shape);
   } else {
     integrator_.advance(Interval(time));
   }

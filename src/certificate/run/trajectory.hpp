@@ -7,9 +7,10 @@ namespace quasar {
 
 class Trajectory {
  public:
-  /// `duration` is roughly how long the solution will be followed.
+  /// The start lies in both the box and the shape. `duration` is roughly how long the solution will be
+  /// followed.
   Trajectory(const std::vector<Term>& rates, const std::vector<double>& scales, const Box& start,
-             double duration);
+             const Zonotope& shape, double duration);
 
   /// On success a solution exists throughout the step, and the enclosures hold every one.
   [[nodiscard]] bool prepare();
@@ -17,6 +18,8 @@ class Trajectory {
   [[nodiscard]] const Box& tube() const { return rough_ ? rough_tube_ : integrator_.tube(); }
   /// The times must lie within the step. The result lasts until the next call.
   [[nodiscard]] const Box& enclose(const Interval& times);
+  /// The same states, with their shape.
+  [[nodiscard]] Enclosure enclose_with_shape(const Interval& times);
   void advance(double time);
 
   /// The time before this step.

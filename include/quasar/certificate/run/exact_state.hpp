@@ -37,6 +37,8 @@ class ExactState {
   [[nodiscard]] bool extend(const Pick& pick, std::span<const Atom> atoms);
 
  private:
+  /// Like `assign`, but keeps even deep terms, since an equation that was just solved shows only in them.
+  [[nodiscard]] bool assign_whole(std::vector<Term> values, const Box& within);
   void eliminate(const Term& symbol, const Term& value);
 
   Box symbols_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "quasar/certificate/run/exact_state.hpp"
+#include "quasar/flow/sets/zonotope.hpp"
 #include "quasar/model/trace.hpp"
 #include "quasar/numeric/budget.hpp"
 
@@ -32,6 +33,8 @@ class RunReplay {
   std::vector<double> scales_;
   std::size_t mode_ = 0;
   ExactState state_;
+  /// Holds the state too, and remembers how the errors of its variables are related.
+  Zonotope shape_;
   double time_ = 0;
   Trace trace_;
 };
