@@ -15,7 +15,8 @@ struct Simulator::Solver {
   using State = std::vector<double>;
   using Stepper = odeint::controlled_runge_kutta<odeint::runge_kutta_dopri5<State>>;
 
-  void operator()(const State& position, State& velocity, double /*time*/) {
+  void operator()(const State& position, State& velocity, double now) {
+    if (driver) driver(now, std::span(arguments).subspan(position.size()));
     for (std::size_t i = 0; i < position.size(); ++i) arguments[i] = position[i] * scales[i];
     rates.evaluate(arguments);
     // An undefined rate becomes a huge one, which makes the error control reject the step.
@@ -31,6 +32,7 @@ struct Simulator::Solver {
   State earlier_state = state;
   State earlier_slope = state;
   State between = state;
+  Driver driver{};
   Stepper stepper{};
   double tolerance = 0;
   double earlier_time = 0;
@@ -47,7 +49,8 @@ Simulator::Simulator(Simulator&& other) noexcept = default;
 Simulator& Simulator::operator=(Simulator&& other) noexcept = default;
 Simulator::~Simulator() = default;
 
-void Simulator::start(std::span<const double> state, std::span<const double> controls, double tolerance) {
+void Simulator::start(std::span<const double> state, std::span<const double> controls, double tolerance,
+                      double first_step) {
   Solver& s = *solver_;
   if (tolerance != s.tolerance) s.stepper = Solver::Stepper({1e-3 * tolerance, tolerance, 1, 0});
   s.tolerance = tolerance;
@@ -56,6 +59,13 @@ void Simulator::start(std::span<const double> state, std::span<const double> con
   s(s.state, s.slope, 0);
   s.earlier_time = s.time = 0;
   s.length = speed() > 1e-100 ? 1e-3 / speed() : 1;
+  if (first_step > 0) s.length = first_step;
+}
+
+void Simulator::drive(Driver driver) { solver_->driver = std::move(driver); }
+
+double Simulator::rate(std::size_t variable) const {
+  return solver_->slope[variable] * solver_->scales[variable];
 }
 
 double Simulator::speed() const {

@@ -1,10 +1,10 @@
-// Looks for a run into Unsafe by simulating at random, improving the best runs by multiple shooting, and
-// then enclosing one exactly. Its runs get longer as it is given more work.
+// Looks for a run into Unsafe by simulating at random, improving runs by their adjoint or by multiple
+// shooting, and then enclosing one exactly. Its runs get longer as it is given more work.
 #pragma once
 
 #include <memory>
 
-#include "quasar/falsify/witness.hpp"
+#include "quasar/falsify/worst_run.hpp"
 #include "quasar/model/abstract_path.hpp"
 #include "quasar/model/jump_bounds.hpp"
 #include "quasar/numeric/budget.hpp"
@@ -35,6 +35,9 @@ class RunSearch {
 
   /// May be called again after a finding.
   [[nodiscard]] std::optional<Finding> advance(Budget& budget);
+
+  /// How near the best run so far came, if one got to a mode that has an unsafe set.
+  [[nodiscard]] std::optional<NearestRun> nearest() const;
 
  private:
   class State;

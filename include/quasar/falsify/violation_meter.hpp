@@ -19,6 +19,8 @@ class ViolationMeter {
   [[nodiscard]] const std::vector<Atom>& atoms() const { return atoms_; }
   /// The terms' values, with a large one where a term is undefined.
   [[nodiscard]] const std::vector<double>& values() const { return values_; }
+  /// An atom's value is its term's times this.
+  [[nodiscard]] double weight(std::size_t atom) const { return weights_[atom]; }
 
   /// Positive if the formula fails, and negative if it holds with room.
   [[nodiscard]] double violation(std::size_t formula = 0) const { return violation(nodes_[roots_[formula]]); }

@@ -1,18 +1,10 @@
 #include "compiled_system.hpp"
 
 #include "quasar/certificate/run/run.hpp"
+#include "quasar/flow/following/follower.hpp"
 #include "quasar/model/state_space.hpp"
 
 namespace quasar {
-namespace {
-
-template <class Map, class Make>
-typename Map::mapped_type& cached(Map& map, const typename Map::key_type& key, Make make) {
-  const auto known = map.find(key);
-  return known != map.end() ? known->second : map.emplace(key, make()).first->second;
-}
-
-}  // namespace
 
 Box joined(Box first, const Box& second) {
   first.insert(first.end(), second.begin(), second.end());
@@ -21,6 +13,11 @@ Box joined(Box first, const Box& second) {
 
 CompiledSystem::CompiledSystem(const System& system)
     : system_(&system), region_(nominal_box(system.variables)), scales_(range_scales(system.variables)) {}
+
+std::optional<Box> CompiledSystem::start_box(std::size_t mode) const {
+  std::optional<Box> box = place_box<Interval>(*system_, {Place::Kind::initial, mode});
+  return box && intersect_with(*box, region_) ? box : std::nullopt;
+}
 
 Formula CompiledSystem::along_formula(std::size_t mode, std::size_t index) const {
   const FlowBranch& source = system_->modes[mode].branches[index];
@@ -42,8 +39,8 @@ CompiledSystem::Branch* CompiledSystem::branch(std::size_t mode, std::size_t ind
     if (!field) return {};
     const Box controls = nominal_box(field->controls);
     const std::vector<Formula> conjuncts = along_formula(mode, index).conjuncts();
-    return Branch{Simulator(*field, scales_), controls, ViolationMeter(conjuncts, joined(region_, controls)),
-                  conjuncts.size()};
+    return Branch{*field, Simulator(*field, scales_), controls,
+                  ViolationMeter(conjuncts, joined(region_, controls)), conjuncts.size()};
   });
   return known ? &*known : nullptr;
 }

@@ -11,6 +11,7 @@ namespace quasar {
 class CompiledSystem {
  public:
   struct Branch {
+    ControlledField field;
     Simulator simulator;
     Box controls;
     /// One formula for each conjunct of what must hold along a flow, over the state and the controls.
@@ -24,6 +25,9 @@ class CompiledSystem {
   [[nodiscard]] const System& system() const { return *system_; }
   [[nodiscard]] const Box& region() const { return region_; }
   [[nodiscard]] const std::vector<double>& scales() const { return scales_; }
+
+  /// A bounded box around the mode's initial states, unless it surely has none within the ranges.
+  [[nodiscard]] std::optional<Box> start_box(std::size_t mode) const;
 
   /// Null if the branch leaves a derivative unbounded.
   [[nodiscard]] Branch* branch(std::size_t mode, std::size_t index);
@@ -44,6 +48,13 @@ class CompiledSystem {
   std::map<std::tuple<std::size_t, std::optional<std::size_t>, bool>, ViolationMeter> exits_;
   std::map<std::size_t, ViolationMeter> resets_;
 };
+
+/// The map's entry for a key, which is made when it is first asked for.
+template <class Map, class Make>
+typename Map::mapped_type& cached(Map& map, const typename Map::key_type& key, Make make) {
+  const auto known = map.find(key);
+  return known != map.end() ? known->second : map.emplace(key, make()).first->second;
+}
 
 [[nodiscard]] Box joined(Box first, const Box& second);
 

@@ -19,10 +19,8 @@ Explorer::Explorer(CompiledSystem& compiled, const JumpBounds& bounds)
       fewest_jumps_(bounds.fewest) {
   const System& system = compiled.system();
   for (std::size_t mode = 0; mode < system.modes.size(); ++mode) {
-    std::optional<Box> box = outlook_.is_promising(mode, 0)
-                                 ? place_box<Interval>(system, {Place::Kind::initial, mode})
-                                 : std::nullopt;
-    if (box && intersect_with(*box, compiled.region()))
+    if (!outlook_.is_promising(mode, 0)) continue;
+    if (const std::optional<Box> box = compiled.start_box(mode))
       starts_.push_back({mode, *box, PointSampler(start_formula(system, mode))});
   }
 }

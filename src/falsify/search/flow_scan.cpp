@@ -38,26 +38,6 @@ void FlowScan::evaluate(double time) {
   meter_.evaluate(point_);
 }
 
-/// The Illinois variant of regula falsi.
-double FlowScan::crossing(std::size_t atom, double from, double to, double before, double after) {
-  double time = from;
-  for (int iteration = 0; iteration < 24; ++iteration) {
-    time = from + ((to - from) * before / (before - after));
-    evaluate(time);
-    const double value = meter_.values()[atom];
-    if (std::abs(value) < 1e-3 * met) break;
-    if ((value > 0) == (after > 0)) {
-      before /= 2;
-    } else {
-      from = to;
-      before = after;
-    }
-    to = time;
-    after = value;
-  }
-  return time;
-}
-
 /// Notes the moment that was evaluated last, unless the flow cannot reach it.
 bool FlowScan::visit(double time, Random& random) {
   if (meter_.violation(openings_.size()) > allowed_) return false;
@@ -86,7 +66,11 @@ bool FlowScan::visit_until(double time, Random& random) {
   times_.clear();
   for (std::size_t atom = 0; atom < after_.size(); ++atom) {
     const bool crosses = (before_[atom] < 0) != (after_[atom] < 0) && std::abs(before_[atom]) > 1e-3 * met;
-    if (crosses) times_.push_back(crossing(atom, end_.time, time, before_[atom], after_[atom]));
+    const auto value_at = [&](double each) {
+      evaluate(each);
+      return meter_.values()[atom];
+    };
+    if (crosses) times_.push_back(crossing_time(value_at, end_.time, time, before_[atom], after_[atom]));
   }
   before_ = after_;
   if (times_.empty()) return visit(time, random);

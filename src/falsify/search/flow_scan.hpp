@@ -2,12 +2,10 @@
 #pragma once
 
 #include "compiled_system.hpp"
+#include "crossing_time.hpp"
 #include "quasar/falsify/point_sampler.hpp"
 
 namespace quasar {
-
-/// A meter's value that counts as zero.
-inline constexpr double met = 1e-9;
 
 struct Moment {
   double time = 0;
@@ -54,7 +52,6 @@ class FlowScan {
 
  private:
   void evaluate(double time);
-  [[nodiscard]] double crossing(std::size_t atom, double from, double to, double before, double after);
   [[nodiscard]] bool visit_until(double time, Random& random);
   [[nodiscard]] bool visit(double time, Random& random);
 

@@ -2,16 +2,64 @@
 
 #include <bit>
 
+#include "../adjoint/adjoint_search.hpp"
 #include "explorer.hpp"
 #include "plan_proof.hpp"
+#include "quasar/logic/traversal.hpp"
+#include "quasar/model/mode_traits.hpp"
 #include "quasar/model/weakening.hpp"
 #include "shooting.hpp"
 
 namespace quasar {
 namespace {
 
+using adjoint::AdjointSearch;
+
 /// A plan that misses by less is worth an attempt at a proof.
 constexpr double provable = 3e-8;
+
+/// A run with this much room in Unsafe, as a meter's value, needs no more before a proof is tried.
+constexpr double enough_room = -1e-7;
+
+/// Shooting is worth its cost on a run from the adjoint only if that nearly arrives, in few legs.
+constexpr double near_miss = 1e-3;
+constexpr std::size_t few_legs = 64;
+/// Up to this many, simulating once for each variable is cheap.
+constexpr std::size_t few_variables = 16;
+/// Each proof that fails holds the adjoint back by this much more work than the one before.
+constexpr std::int64_t failure_fine = 2'000;
+
+/// The adjoint's work for each unit of the rest, while its runs get nearer and once they have stopped.
+struct Shares {
+  double gaining;
+  double stalled;
+  /// The work that the rest must have done before it starts, or that it may do first if negative.
+  double wait;
+};
+constexpr Shares steered_shares{4, 1, -5'000};
+constexpr Shares plain_shares{0.5, 0.05, 5'000};
+
+/// Whether a run has many continuous choices, and dynamics. Constant rates leave only discrete choices hard,
+/// which have no gradient.
+bool is_steered(const System& system) {
+  const auto reads_state = [&system](const RateBound& bound) {
+    const std::vector<std::size_t> variables = variables_of(bound.term);
+    return !variables.empty() && variables[0] < system.dimension();
+  };
+  const auto is_dynamic = [&](const FlowBranch& branch) {
+    return std::ranges::any_of(
+        branch.rates, [&](const Rate& rate) { return std::ranges::any_of(rate.lower, reads_state); });
+  };
+  return (!system.inputs.empty() || system.dimension() > few_variables ||
+          std::ranges::any_of(system.modes, has_loose_rate)) &&
+         std::ranges::any_of(
+             system.modes, [&](const Mode& mode) { return std::ranges::any_of(mode.branches, is_dynamic); });
+}
+
+/// Improving costs in proportion to the legs, so a longer plan has to be better by as much.
+double score(const Plan& plan) {
+  return (plan.miss + (1e-3 * met)) * static_cast<double>(4 + plan.legs.size());
+}
 
 struct Weakening {
   Weakening(const System& original, const Rational& delta)
@@ -26,7 +74,8 @@ struct Weakening {
 
 class RunSearch::State {
  public:
-  State(const System& system, const JumpBounds& bounds) : compiled_(system), explorer_(compiled_, bounds) {}
+  State(const System& system, const JumpBounds& bounds)
+      : compiled_(system), bounds_(bounds), explorer_(compiled_, bounds), is_steered_(is_steered(system)) {}
 
   void accept_weakened(const std::optional<Rational>& delta) {
     weakening_ = delta ? std::make_unique<Weakening>(compiled_.system(), *delta) : nullptr;
@@ -40,24 +89,58 @@ class RunSearch::State {
     while (explorer_.has_starts() && !budget.exhausted()) {
       const std::int64_t before = budget.left();
       std::optional<Finding> finding;
-      const bool improves = best_.miss < infinity &&
-                            (explored_ >= improved_ || (best_.miss <= met && 4 * explored_ >= improved_));
-      if (improves) {
+      const bool improves = best_.miss < infinity && (explored_ >= improved_ + entry_fee_ ||
+                                                      (best_.miss <= met && 4 * explored_ >= improved_));
+      std::int64_t* account = improves ? &improved_ : &explored_;
+      if (is_adjoints_turn()) {
+        finding = ascend(budget);
+        account = &ascended_;
+      } else if (improves) {
         finding = improve(std::exchange(best_, {}), budget);
       } else {
         explore(budget);
       }
-      (improves ? improved_ : explored_) += before - budget.left();
+      *account += before - budget.left();
       if (finding) return finding;
     }
     return {};
   }
 
+  [[nodiscard]] std::optional<NearestRun> nearest() const {
+    return adjoint_ ? adjoint_->nearest() : std::nullopt;
+  }
+
  private:
+  [[nodiscard]] bool is_adjoints_turn() const {
+    if (adjoint_ && !adjoint_->has_starts()) return false;
+    const Shares& shares = is_steered_ ? steered_shares : plain_shares;
+    const bool is_gaining = !adjoint_ || adjoint_->work() < (4 * adjoint_->work_at_progress()) + 2'000;
+    const double others = static_cast<double>(explored_ + improved_) - shares.wait;
+    return static_cast<double>(ascended_) < (is_gaining ? shares.gaining : shares.stalled) * others;
+  }
+
+  std::optional<Finding> ascend(Budget& budget) {
+    if (!adjoint_) adjoint_ = std::make_unique<AdjointSearch>(compiled_, bounds_, enough_room);
+    const std::int64_t before = budget.left();
+    std::optional<AdjointSearch::Candidate> run =
+        adjoint_->has_starts() ? adjoint_->step(budget) : std::nullopt;
+    if (!run) return {};
+    const std::int64_t cost = before - budget.left();
+    if (run->plan.miss <= provable) {
+      if (auto witness = adjoint::prove(compiled_, *run, explored_ + improved_ + ascended_, budget))
+        return Finding{*std::move(witness), true};
+      ascended_ += failure_fine * ++failed_proofs_;
+    }
+    // Shooting can still meet an equation, make room at a strict guard, or find a run of the weakening.
+    if (run->plan.miss < near_miss && run->plan.legs.size() <= few_legs) offer(std::move(run->plan), cost);
+    return {};
+  }
+
   /// Lengths follow the ruler sequence: each doubling of the length is tried about half as often.
   void explore(Budget& budget) {
     const std::size_t steps = std::size_t{128} << std::min(std::countr_zero(++runs_) * 5 / 4, 24);
     const auto affordable = static_cast<std::size_t>(4096 + explored_);
+    const std::int64_t before = budget.left();
     std::optional<AbstractPath> abstract_path;
     if (!abstract_paths_.empty()) {
       abstract_path = std::move(abstract_paths_.back());
@@ -65,21 +148,24 @@ class RunSearch::State {
     }
     Plan plan = explorer_.explore(std::min(abstract_path ? 8 * steps : steps, affordable),
                                   abstract_path ? &*abstract_path : nullptr, budget);
-    // Improving costs in proportion to the legs, so a longer plan has to be better by as much.
-    const auto score = [](const Plan& each) {
-      return (each.miss + (1e-3 * met)) * static_cast<double>(4 + each.legs.size());
-    };
-    if (score(plan) < score(best_)) best_ = std::move(plan);
+    offer(std::move(plan), before - budget.left());
   }
 
-  /// A proof may overrun the budget, but only in proportion to the work so far.
+  /// Shooting simulates once for each variable and cannot pause, so where the adjoint suits better, it saves
+  /// up first.
+  void offer(Plan plan, std::int64_t cost) {
+    constexpr std::int64_t usual_iterations = 4;
+    if (!(score(plan) < score(best_))) return;
+    best_ = std::move(plan);
+    entry_fee_ = is_steered_ ? usual_iterations * std::ssize(compiled_.scales()) * cost : 0;
+  }
+
   std::optional<Witness> shoot_and_prove(CompiledSystem& compiled, Plan& plan, double margin,
                                          Budget& budget) const {
     Shooting shooting(compiled, plan, budget);
     shooting.improve(margin);
     if (plan.miss > provable) return {};
-    const std::int64_t allowance = 200'000 + (4 * (explored_ + improved_));
-    return on_credit(budget, allowance,
+    return on_credit(budget, proof_allowance(explored_ + improved_ + ascended_),
                      [&](Budget& credit) { return prove_plan(compiled, plan, shooting.ends(), credit); });
   }
 
@@ -102,15 +188,21 @@ class RunSearch::State {
   }
 
   CompiledSystem compiled_;
+  JumpBounds bounds_;
   Explorer explorer_;
+  bool is_steered_;
+  std::unique_ptr<AdjointSearch> adjoint_;
 
   std::unique_ptr<Weakening> weakening_;
   std::vector<AbstractPath> abstract_paths_;
   Plan best_;
+  std::int64_t entry_fee_ = 0;
   std::size_t runs_ = 0;
   std::size_t improvements_ = 0;
   std::int64_t explored_ = 0;
   std::int64_t improved_ = 0;
+  std::int64_t ascended_ = 0;
+  std::int64_t failed_proofs_ = 0;
 };
 
 RunSearch::RunSearch(const System& system, const JumpBounds& bounds)
@@ -121,5 +213,6 @@ void RunSearch::follow_paths(std::vector<AbstractPath> abstract_paths) {
   state_->follow_paths(std::move(abstract_paths));
 }
 std::optional<RunSearch::Finding> RunSearch::advance(Budget& budget) { return state_->advance(budget); }
+std::optional<NearestRun> RunSearch::nearest() const { return state_->nearest(); }
 
 }  // namespace quasar
