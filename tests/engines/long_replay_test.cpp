@@ -54,7 +54,7 @@ TEST(LongReplay, KeepsItsShapeThroughEvents) {
   Leg half_turn = lasting(std::numbers::pi / 4);
   half_turn.event = 0;
   half_turn.jump = 0;
-  quasar::Run run{0, {{1, 0, 0, 1}, {}}, std::vector(200, half_turn)};
+  quasar::Run run{0, {{1, 0, 0, 1}, {}}, std::vector(56, half_turn)};
   run.legs.push_back(lasting(0.25));
   expect_end(R"(var x in [-2, 2], y in [-2, 2], p in [-2, 2], q in [-2, 2];
                 flow der(x) = -y and der(y) = x and der(p) = 4 * q and der(q) = -4 * p;

@@ -77,6 +77,7 @@ TEST(WorstRun, PumpsAResonanceThroughDozensOfSwitches) {
 TEST(WorstRun, ReachesTheExtremesOfTheChains) {
   expect_peak(bundled_model("plants/chain-2.ha"), 0.33058, 2);
   expect_peak(bundled_model("plants/chain-5.ha"), 0.50275, 8);
+  expect_peak(bundled_model("plants/chain-20.ha"), 2.0001, 38);
 }
 
 TEST(WorstRun, SteersLooseRatesInsideStrictBounds) {
