@@ -58,9 +58,9 @@ Value Operators::divided(const Value& number, const Value& divisor, bool wants_r
   const Value zero = number_value(0);
   const Value size = combined(Term::apply(Op::abs, divisor.term), {&divisor, 1}, true);
   const Value floor = floor_of_ratio(number, size);
-  const Value result =
-      wants_remainder ? combined(number.term - size.term * floor.term, std::array{number, size, floor}, true)
-                      : choice(less(divisor, zero), combined(-floor.term, {&floor, 1}, true), floor);
+  Value result = wants_remainder
+                     ? combined(number.term - size.term * floor.term, std::array{number, size, floor}, true)
+                     : choice(less(divisor, zero), combined(-floor.term, {&floor, 1}, true), floor);
   if (divisor.term.is_rational() && divisor.term != Term(0)) return result;
   Value unspecified = unknown(result.sort);
   unspecified.holds = Circuit::unchecked;
