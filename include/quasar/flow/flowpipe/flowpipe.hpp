@@ -1,0 +1,125 @@
+// Follows all runs from a zonotope, through flows and jumps, until they have ended or landed in an anchor.
+//
+// `safe` means: if the anchors' claims hold for all shorter runs, then every run from the start that is safe
+// through the warm-up is safe. Runs land only after some time or a jump, so by induction a set of anchors
+// whose own flowpipes are all `safe` has true claims. Needs upward rounding.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+
+#include "quasar/flow/flowpipe/anchor.hpp"
+#include "quasar/model/system.hpp"
+
+namespace quasar {
+
+/// They decide how tight the sets are, and never whether they hold the runs.
+struct FlowpipeSettings {
+  static constexpr int finest_level = 12;
+
+  /// Each level about halves the errors that come from steps and merged generators.
+  int level = 0;
+  /// If given, runs are slowed or sped up to stay abreast, as measured with these weights on the variables.
+  std::vector<double> pace;
+};
+
+/// The runs in one mode, between two jumps.
+struct FlowpipeLeg {
+  /// The initial states in a box, or nothing if there are none.
+  [[nodiscard]] static std::optional<FlowpipeLeg> initial(const System& system, std::size_t mode,
+                                                          const Formula& states, Box box);
+  [[nodiscard]] static FlowpipeLeg of(const Anchor& anchor);
+
+  std::size_t mode = 0;
+  /// The jump that has just been taken.
+  std::optional<std::size_t> arrival;
+  ReachSet set;
+  std::size_t jumps = 0;
+  /// Since the last jump, and since the start.
+  Interval flow_time{};
+  Interval time{};
+  /// Once the runs have landed: what is left of that anchor's warm-up.
+  std::optional<Position> owed{};
+};
+
+class CompiledMode;
+
+/// Compiles each mode when it is first needed. Each thread needs its own.
+class CompiledModes {
+ public:
+  /// The system must outlive this object.
+  explicit CompiledModes(const System& system);
+  CompiledModes(const CompiledModes&) = delete;
+  CompiledModes& operator=(const CompiledModes&) = delete;
+  ~CompiledModes();
+
+  [[nodiscard]] const System& system() const { return *system_; }
+  [[nodiscard]] CompiledMode& operator[](std::size_t mode);
+
+ private:
+  const System* system_;
+  /// Without those after which no unsafe set can be reached.
+  std::vector<std::vector<std::size_t>> exits_;
+  std::vector<std::unique_ptr<CompiledMode>> modes_;
+};
+
+class Crossing;
+class StepPolicy;
+
+class Flowpipe {
+ public:
+  enum class Status : std::uint8_t { following, safe, may_be_unsafe, lost };
+
+  /// The modes and the anchors must outlive it.
+  Flowpipe(CompiledModes& modes, FlowpipeLeg start, const FlowpipeSettings& settings,
+           std::span<const Anchor> anchors, std::optional<Position> warm_up = {});
+  Flowpipe(const Flowpipe&) = delete;
+  Flowpipe& operator=(const Flowpipe&) = delete;
+  ~Flowpipe();
+
+  /// Takes one step or begins one leg, and adds its cost in the units of `Budget`. Call it while `following`.
+  [[nodiscard]] Status advance(std::int64_t& work);
+
+  /// Where the last move ended.
+  [[nodiscard]] const FlowpipeLeg& leg() const { return leg_; }
+  /// Whether the last move's states lie within the warm-up, and whether they may be unsafe.
+  [[nodiscard]] bool is_warming_up() const;
+  [[nodiscard]] bool touches_unsafe() const { return touches_unsafe_; }
+  /// From now on, shows each move's states and times to the observer.
+  void observe(std::function<void(const Sweep&, const Interval&)> observer) {
+    observer_ = std::move(observer);
+  }
+  /// For each variable, how much of the error so far is due to the start's extent in it. A heuristic.
+  [[nodiscard]] const std::vector<double>& blame() const;
+
+ private:
+  [[nodiscard]] Status begin_leg();
+  [[nodiscard]] Status step();
+  [[nodiscard]] bool is_clear(const Sweep& sweep, const Interval& times);
+  [[nodiscard]] bool may_jump() const { return !leg_.owed || leg_.owed->jumps > 0; }
+  [[nodiscard]] bool undoes_arrival(std::size_t jump) const;
+  [[nodiscard]] bool try_to_land();
+  [[nodiscard]] bool take(std::size_t exit);
+  [[nodiscard]] bool take_all();
+  [[nodiscard]] Status end_leg();
+
+  CompiledModes* modes_;
+  std::span<const Anchor> anchors_;
+  std::optional<Position> warm_up_;
+  std::unique_ptr<StepPolicy> policy_;
+  std::function<void(const Sweep&, const Interval&)> observer_;
+
+  FlowpipeLeg leg_;
+  bool is_under_way_ = false;
+  bool touches_unsafe_ = false;
+  /// For each exit of the mode, the slices that have met its guard, and their times.
+  std::vector<Crossing> crossings_;
+  std::vector<Interval> crossing_times_;
+  std::deque<FlowpipeLeg> waiting_;
+};
+
+/// Whether every mode's flow has one branch with bounded rates, and the system is of a size that suits.
+[[nodiscard]] bool suits_flowpipes(const System& system);
+
+}  // namespace quasar

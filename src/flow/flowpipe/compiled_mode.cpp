@@ -1,0 +1,67 @@
+#include "compiled_mode.hpp"
+
+#include "quasar/flow/flowpipe/flowpipe.hpp"
+#include "quasar/flow/following/borders.hpp"
+#include "quasar/model/mode_graph.hpp"
+#include "quasar/model/state_space.hpp"
+
+namespace quasar {
+
+CompiledMode::CompiledMode(const System& system, std::size_t mode, std::span<const std::size_t> jumps)
+    : domain({}, mode_domain(system, mode), system.dimension()),
+      unsafe(system.modes[mode].unsafe, mode_domain(system, mode), system.dimension()),
+      domain_formula_(mode_domain(system, mode)) {
+  for (const std::size_t jump : jumps) {
+    exits.push_back({jump, SetTest(system.jumps[jump].guard, domain_formula_, system.dimension()),
+                     SetTest(guard_after_flowing(system, jump), domain_formula_, system.dimension()),
+                     ResetMap(system, jump)});
+  }
+  if (system.modes[mode].branches.size() == 1)
+    field_ = controlled_field(system, system.modes[mode].branches[0]);
+  if (!field_) return;
+  controls_ = range_box(field_->controls);
+  rates_.emplace(field_->rates);
+}
+
+LinearisedStep* CompiledMode::step(bool is_paced) {
+  std::unique_ptr<LinearisedStep>& step = steps_[is_paced ? 1 : 0];
+  if (!step && field_) step = LinearisedStep::of(*field_, domain_formula_, is_paced);
+  return step.get();
+}
+
+Box CompiledMode::rates(BoxView<Interval> states, bool is_central) {
+  Box box(states.begin(), states.end());
+  for (const Interval& control : controls_)
+    box.push_back(is_central ? Interval(control.midpoint()) : control);
+  rates_->evaluate(box);
+  box.resize(states.size());
+  for (std::size_t i = 0; i < box.size(); ++i) box[i] = (*rates_)[i].is_empty() ? Interval() : (*rates_)[i];
+  return box;
+}
+
+CompiledModes::CompiledModes(const System& system)
+    : system_(&system), exits_(outgoing_jumps(system)), modes_(system.modes.size()) {
+  const std::vector<std::size_t> distances = jumps_to_unsafe(system);
+  for (std::vector<std::size_t>& jumps : exits_)
+    std::erase_if(jumps, [&](std::size_t jump) { return distances[system.jumps[jump].target] == no_path; });
+}
+
+CompiledModes::~CompiledModes() = default;
+
+CompiledMode& CompiledModes::operator[](std::size_t mode) {
+  if (!modes_[mode]) modes_[mode] = std::make_unique<CompiledMode>(*system_, mode, exits_[mode]);
+  return *modes_[mode];
+}
+
+bool suits_flowpipes(const System& system) {
+  // A step costs the cube of the dimension, which past this is seconds.
+  constexpr std::size_t most_variables = 300;
+  const auto is_bounded = [](const Rate& rate) { return !rate.lower.empty() && !rate.upper.empty(); };
+  return system.dimension() > 0 && system.dimension() <= most_variables &&
+         std::ranges::all_of(system.modes, [&](const Mode& mode) {
+           return mode.branches.empty() ||
+                  (mode.branches.size() == 1 && std::ranges::all_of(mode.branches[0].rates, is_bounded));
+         });
+}
+
+}  // namespace quasar

@@ -1,0 +1,95 @@
+#include "curve.hpp"
+
+#include <cmath>
+
+#include "quasar/logic/derivative.hpp"
+
+namespace quasar {
+namespace {
+
+/// The secant through these Chebyshev points is the best line for a parabola and for a cubic alike.
+constexpr double secant_share = 0.866;
+/// A secant over a shorter share of the argument would be lost in rounding.
+constexpr double shortest_secant = 1e-7;
+/// The argument is cut into pieces if the curvature varies by more than this share.
+constexpr double even_curvature = 0.15;
+constexpr int pieces = 4;
+
+/// At most the least value of (1 - s) a + s b - sag * s (1 - s), for s in [0, 1].
+double lowest(double a, double b, double sag) {
+  const double excess = sag + (std::min(a, b) - std::max(a, b));
+  return excess > 0 ? -((excess * excess / (4 * sag)) - std::min(a, b)) : std::min(a, b);
+}
+
+/// A smooth function is its chord, less half its curvature somewhere times (x - low) (high - x).
+Interval around_chord(const Interval& at_low, const Interval& at_high, const Interval& curvature,
+                      double width) {
+  const double half_square = width * width / 2;
+  return {lowest(at_low.lower(), at_high.lower(), std::max(curvature.upper(), 0.0) * half_square),
+          -lowest(-at_low.upper(), -at_high.upper(), std::max(-curvature.lower(), 0.0) * half_square)};
+}
+
+bool is_usable(const Interval& value) { return !value.is_empty() && value.magnitude() < 1e100; }
+
+}  // namespace
+
+Curve::Curve(const Term& function)
+    : is_absolute_value_(function.op() == Op::abs),
+      function_(function),
+      curvature_(std::array{partial_derivative(partial_derivative(function, 0), 0), function}) {}
+
+Interval Curve::values(const Interval& argument) {
+  function_.evaluate({&argument, 1});
+  return function_[0];
+}
+
+Interval Curve::curvature(const Interval& argument) {
+  curvature_.evaluate({&argument, 1});
+  return curvature_.is_regular() ? curvature_[0] : Interval::entire();
+}
+
+double Curve::slope(const Interval& argument) {
+  const double middle = argument.midpoint();
+  if (is_absolute_value_) {
+    if (argument.lower() >= 0 || argument.upper() <= 0) return middle < 0 ? -1 : 1;
+    return middle / argument.radius();
+  }
+  const double half = std::max(secant_share * argument.radius(), shortest_secant * std::abs(middle));
+  const Interval rise = values(Interval(middle + half)) - values(Interval(middle - half));
+  const double slope = is_usable(rise) ? rise.midpoint() / (2 * half) : 0;
+  return std::isfinite(slope) ? slope : 0;
+}
+
+double Curve::weight(const Interval& argument) {
+  const Interval bend = is_absolute_value_ ? Interval() : curvature(Interval(argument.midpoint()));
+  return is_usable(bend) ? bend.midpoint() / 2 : 0;
+}
+
+Interval Curve::deviation(const Interval& argument, const Parabola& model) {
+  Interval at_low = plain_deviation(Interval(argument.lower()), model);
+  if (is_absolute_value_ && model.weight == 0) {
+    const Interval ends = hull(at_low, plain_deviation(Interval(argument.upper()), model));
+    return argument.contains(0.0) ? hull(ends, Interval()) : ends;
+  }
+  const Interval overall = curvature(argument);
+  const int count =
+      is_usable(overall) && overall.width() <= even_curvature * overall.magnitude() ? 1 : pieces;
+  Interval result = Interval::empty();
+  double low = argument.lower();
+  for (int k = 1; k <= count; ++k) {
+    const double high =
+        k == count ? argument.upper() : std::min(low + (argument.width() / count), argument.upper());
+    const Interval piece(low, high);
+    const Interval at_high = plain_deviation(Interval(high), model);
+    const Interval bend = count == 1 ? overall : curvature(piece);
+    const bool is_smooth = is_usable(bend) && is_usable(at_low) && is_usable(at_high) && piece.width() < 1e20;
+    result = hull(result,
+                  is_smooth ? around_chord(at_low, at_high, bend - Interval(2 * model.weight), piece.width())
+                            : plain_deviation(piece, model));
+    low = high;
+    at_low = at_high;
+  }
+  return result;
+}
+
+}  // namespace quasar

@@ -1,0 +1,233 @@
+#include "linearised_step.hpp"
+
+#include "quasar/model/state_space.hpp"
+
+namespace quasar {
+namespace {
+
+/// Errors are assumed this much larger than they were last seen, and assumed this many times. The final sets
+/// use the errors that were proved, so generous guesses cost little.
+constexpr double error_allowance = 1.6;
+constexpr int most_guesses = 4;
+/// A disturbance that moves the set less than this, for the strongest one, gets no generators of its own.
+constexpr double faint_disturbance = 2e-3;
+/// Slack is wrapped by each step, so it becomes a generator once it is this share of its variable.
+constexpr double notable_slack = 1e-9;
+constexpr double least_notable_slack = 1e-50;
+/// With this, a step magnifies no underflow past `least_magnitude`.
+constexpr double longest_step = 1e50;
+
+void widen(Interval& assumed, const Interval& seen) {
+  const Interval both = hull(assumed, seen);
+  assumed = both + Interval::around_zero(((error_allowance - 1) * both.radius()) +
+                                         (1e-14 * both.magnitude()) + 1e-80);
+}
+
+double dot(const double* row, std::span<const double> vector) {
+  double sum = 0;
+  for (std::size_t j = 0; j < vector.size(); ++j) sum += row[j] * vector[j];
+  return sum;
+}
+
+}  // namespace
+
+std::unique_ptr<LinearisedStep> LinearisedStep::of(const ControlledField& field, const Formula& domain,
+                                                   bool is_paced) {
+  std::optional<AffineSplit> split = AffineSplit::of(field.rates, field.rates.size() + field.controls.size());
+  if (!split) return nullptr;
+  std::size_t paced = 0;
+  for (std::size_t i = 0; is_paced && i < field.rates.size(); ++i) {
+    if (field.rates[i] == Term(0)) continue;
+    const AffineSum product{Interval(), {{split->arguments + split->operations.size(), Interval(1.0)}}};
+    split->operations.push_back(
+        {Op::multiply, {}, {Interval(1.0), {}}, std::exchange(split->terms[i], product)});
+    ++paced;
+  }
+  return std::make_unique<LinearisedStep>(*std::move(split), field, domain, paced);
+}
+
+LinearisedStep::LinearisedStep(AffineSplit split, const ControlledField& field, const Formula& domain,
+                               std::size_t paced)
+    : field_(std::move(split), range_box(field.controls)), domain_(domain), paced_(paced) {
+  for (const Term& rate : field.rates) stands_still_.push_back(rate == Term(0));
+}
+
+void LinearisedStep::set_pace(double constant, std::span<const double> slopes) {
+  AffineSum pace{Interval(constant), {}};
+  for (std::size_t i = 0; i < slopes.size(); ++i) {
+    if (slopes[i] != 0) pace.parts.emplace_back(i, Interval(slopes[i]));
+  }
+  for (AffineSplit::Operation& product : std::span(field_.split().operations).last(paced_))
+    product.left = pace;
+}
+
+bool LinearisedStep::attempt(const ReachSet& start, std::span<const double> velocity, double length,
+                             bool joins_errors) {
+  sweep_.generators = {&start.generators, &start.generators};
+  sweep_.centres[0] = sweep_.centres[1] = start.centre;
+  for (std::size_t i = 0; i < start.dimension(); ++i) sweep_.centres[1][i] += length * velocity[i];
+  sweep_.slack = start.slack;
+  confine(start);
+  if (!(length > 0 && length <= longest_step) || !field_.fit(sweep_, joins_errors)) return false;
+  forces_.fit(field_, sweep_);
+  linearise(start, length);
+
+  const Forcing::Bounds& seen = forces_.bounds();
+  Forcing::Bounds assumed = seen;
+  for (int guess = 0; guess < most_guesses; ++guess) {
+    for (std::size_t j = field_.controls(); j < seen.disturbances.size(); ++j)
+      widen(assumed.disturbances[j], seen.disturbances[j]);
+    for (std::size_t i = 0; i < start.dimension(); ++i) widen(assumed.offsets[i], seen.offsets[i]);
+    if (!enclose(start, assumed, length) || !field_.refit(sweep_, start.sides.size())) return false;
+    forces_.refit(field_, sweep_);
+    if (box_contains(assumed.disturbances, seen.disturbances) && box_contains(assumed.offsets, seen.offsets))
+      return measure_duration(length) && (field_.causes().empty() || enclose(start, seen, length));
+  }
+  return false;
+}
+
+void LinearisedStep::linearise(const ReachSet& start, double length) {
+  const std::size_t n = start.dimension();
+  slopes_.reset(n, n);
+  start_radii_.resize(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    std::copy_n(field_.slopes().row(i), n, slopes_.row(i));
+    start_radii_[i] = start.radius(i);
+  }
+  exponential_.expand(slopes_, length);
+  const Matrix& directions = forces_.directions();
+  multiply(exponential_.at_end(), directions, carried_);
+  multiply(exponential_.at_end(), start.generators, end_.generators, (2 * directions.columns()) + n);
+  end_.sides = start.sides;
+}
+
+bool LinearisedStep::enclose(const ReachSet& start, const Forcing::Bounds& errors, double length) {
+  const std::size_t n = start.dimension();
+  drift_.resize(n);
+  boxed_.resize(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    BallSum<double> sum;
+    sum.add(to_ball(errors.offsets[i]));
+    for (std::size_t j = 0; j < n; ++j) sum.add_product({slopes_(i, j), 0}, Ball<double>{start.centre[j], 0});
+    for (std::size_t j = 0; j < errors.disturbances.size(); ++j)
+      sum.add_product({forces_.directions()(i, j), 0},
+                      Ball<double>{to_ball(errors.disturbances[j]).middle, 0});
+    drift_[i] = sum.total().middle;
+    boxed_[i] = sum.total().radius;
+  }
+  end_.generators.resize_columns(start.order());
+  add_disturbances(errors, length);
+  if (!add_remainders(start, length)) return false;
+  sweep_.generators[1] = &end_.generators;
+  sweep_.centres[1] = end_.centre;
+  confine(start);
+  end_.bounds = sweep_.bounds;
+  return end_.is_moderate();
+}
+
+void LinearisedStep::add_disturbances(const Forcing::Bounds& errors, double length) {
+  const std::size_t n = drift_.size();
+  std::vector<double> strengths(errors.disturbances.size());
+  double strongest = 0;
+  for (std::size_t j = 0; j < strengths.size(); ++j) {
+    for (std::size_t i = 0; i < n; ++i) {
+      const double push =
+          length * std::abs(forces_.directions()(i, j)) * to_ball(errors.disturbances[j]).radius;
+      strengths[j] = std::max(strengths[j], push / (start_radii_[i] + push + least_notable_slack));
+    }
+    strongest = std::max(strongest, strengths[j]);
+  }
+  forcing_.assign(n, 0);
+  turn_.assign(n, 0);
+  for (std::size_t j = 0; j < strengths.size(); ++j) {
+    const double radius = to_ball(errors.disturbances[j]).radius;
+    const bool is_faint = strengths[j] <= std::max(faint_disturbance * strongest, notable_slack);
+    const std::size_t column = end_.order();
+    if (!is_faint) end_.generators.resize_columns(column + 2);
+    for (std::size_t i = 0; i < n; ++i) {
+      const double direction = forces_.directions()(i, j);
+      (is_faint ? boxed_ : forcing_)[i] += std::abs(direction) * radius;
+      if (is_faint) continue;
+      end_.generators(i, column) = carried_(i, j) * radius * (length / 2);
+      end_.generators(i, column + 1) = direction * radius * (length / 2);
+      turn_[i] += std::abs(carried_(i, j) - direction) * radius;
+    }
+  }
+}
+
+// Sets the centre and the slack of the end, and the slack of the sweep. F v lies within bend |v| of its
+// chord, and within 2/3 of that on average. The drift's path bends by h^2 |A d| / 8 and its higher terms.
+// Part way through the step, a disturbance reaches beyond its share of the generators by at most h |F(h) v -
+// v| / 8.
+bool LinearisedStep::add_remainders(const ReachSet& start, double length) {
+  const std::size_t n = start.dimension();
+  std::vector<double> source(n);
+  std::vector<double> extent(n);
+  for (std::size_t i = 0; i < n; ++i)
+    source[i] = start_radii_[i] + (length * (std::abs(drift_[i]) + forcing_[i] + boxed_[i]));
+  exponential_.envelope().add_magnitudes(source, extent);
+
+  // |z| is at most the extent plus the residual, so it cannot reach any bound that exceeds those.
+  std::vector<double> fresh(n);
+  for (std::size_t round = 0, held = 0; held < n; ++round) {
+    if (round > 2 + (n / 4)) return false;
+    for (std::size_t i = 0; i < n; ++i)
+      source[i] = 2 * (extent[i] + std::exchange(fresh[i], 0) + least_magnitude);
+    exponential_.add_residual(source, fresh);
+    for (held = 0;
+         held < n && extent[held] + fresh[held] < source[held] && source[held] <= largest_magnitude;)
+      ++held;
+  }
+
+  for (std::size_t i = 0; i < n; ++i) {
+    fresh[i] += rounding_slop(2 * (n + exponential_.terms()), extent[i]);
+    source[i] = length * boxed_[i];
+  }
+  exponential_.envelope().add_magnitudes(source, fresh);
+  for (std::size_t i = 0; i < n; ++i) source[i] = length * forcing_[i] * (2.0 / 3);
+  exponential_.bend().add_magnitudes(source, fresh);
+
+  end_.centre = start.centre;
+  end_.slack = fresh;
+  exponential_.at_end().add_magnitudes(start.slack, end_.slack);
+  for (std::size_t i = 0; i < n; ++i) {
+    end_.shift(i, Interval(length * dot(exponential_.mean().row(i), drift_)));
+    const double swerve = (length * std::abs(dot(slopes_.row(i), drift_))) + turn_[i];
+    sweep_.slack[i] =
+        std::max(end_.slack[i], start.slack[i] + fresh[i]) + (length * swerve / 8) + least_magnitude;
+    source[i] = start_radii_[i] + (length * std::abs(drift_[i]));
+  }
+  exponential_.bend().add_magnitudes(source, sweep_.slack);
+  return true;
+}
+
+void LinearisedStep::confine(const ReachSet& start) {
+  sweep_.measure();
+  trial_ = sweep_.bounds;
+  for (std::size_t i = 0; i < trial_.size(); ++i) {
+    if (stands_still_[i]) trial_[i] = start.bounds[i];
+  }
+  if (domain_.contract(trial_)) sweep_.bounds = trial_;
+}
+
+bool LinearisedStep::measure_duration(double length) {
+  duration_ = Interval(length);
+  if (paced_ == 0) return true;
+  const AffineSum& pace = field_.split().operations.back().left;
+  std::vector<double> direction(drift_.size());
+  for (const auto& [variable, slope] : pace.parts) direction[variable] = slope.lower();
+  const Interval paces = sweep_.as_set().range(direction) + pace.constant;
+  duration_ *= paces;
+  return !paces.is_empty() && paces.lower() > 0;
+}
+
+void LinearisedStep::take_end(ReachSet& start) {
+  std::swap(start, end_);
+  for (std::size_t i = 0; i < start.dimension(); ++i) {
+    const double size = std::abs(start.centre[i]) + start_radii_[i];
+    if (start.slack[i] > (notable_slack * size) + least_notable_slack && slopes_.row_norm(i) > 0)
+      start.give_slack_a_generator(i);
+  }
+}
+
+}  // namespace quasar

@@ -1,0 +1,62 @@
+// A flowpipe's choices: how long a step is, how runs are paced, and when sets are reduced or given up.
+// They make it slow or loose at worst, and never wrong.
+#pragma once
+
+#include "compiled_mode.hpp"
+#include "quasar/flow/flowpipe/flowpipe.hpp"
+
+namespace quasar {
+
+class StepPolicy {
+ public:
+  /// What a step should take care to meet, or to miss.
+  struct Surroundings {
+    std::span<const Anchor> anchors;
+    bool guards;
+    bool unsafe;
+  };
+
+  StepPolicy(const System& system, FlowpipeSettings settings);
+
+  void begin_leg(const FlowpipeLeg& leg, std::size_t exits);
+  /// The mode's step, after a successful attempt from the leg's set. Null if none succeeds.
+  [[nodiscard]] LinearisedStep* take_step(CompiledMode& mode, const FlowpipeLeg& leg,
+                                          const Surroundings& surroundings);
+
+  [[nodiscard]] bool wants_to_reduce(const ReachSet& set, bool is_crossing) const;
+  void reduce(ReachSet& set);
+  [[nodiscard]] static bool is_full(std::size_t slices) { return slices >= 64; }
+  [[nodiscard]] static bool are_too_many(std::size_t legs) { return legs > 256; }
+  [[nodiscard]] bool is_hopeless(const ReachSet& set) const;
+
+  void charge_jump(const ReachSet& set, std::size_t slices);
+  [[nodiscard]] std::int64_t take_work();
+  [[nodiscard]] const std::vector<double>& blame() const { return blame_; }
+
+ private:
+  [[nodiscard]] double first_length(CompiledMode& mode, const ReachSet& set) const;
+  void find_velocity(CompiledMode& mode, const ReachSet& set);
+  void set_pace(LinearisedStep& step, const ReachSet& set, double length) const;
+  [[nodiscard]] double accurate_length(const LinearisedStep& step, double length);
+  void assign_blame(const LinearisedStep& step, double length);
+  void charge_attempt(const LinearisedStep& step, const ReachSet& set);
+
+  FlowpipeSettings settings_;
+  /// The angle, in radians, by which a step may turn the fastest motion.
+  double angle_;
+  std::size_t order_;
+  std::vector<double> ranges_;
+
+  /// For each mode, the length that accuracy last allowed, or 0.
+  std::vector<double> lengths_;
+  double first_length_ = 0;
+  /// About the spectral radius of the last step's slopes.
+  double rate_ = 0;
+  std::vector<double> velocity_;
+  /// The centre's recent speed in each variable.
+  std::vector<double> speeds_;
+  std::vector<double> blame_;
+  double work_ = 0;
+};
+
+}  // namespace quasar
