@@ -10,12 +10,17 @@ namespace {
 
 using Flaw = std::optional<std::string>;
 
+Flaw find_flaw(const System& system, std::monostate /*no enclosure*/, const StopFlag& stop) {
+  Budget budget(stop, Budget::unlimited);
+  return excludes_unsafe(system, budget) ? Flaw() : "the invariants do not exclude the unsafe set";
+}
+
 Flaw flaw_in(const System& system, const SafetyPart& part, Budget& budget) {
   const System projected = project(system, part.projection);
-  if (Flaw flaw = find_flaw(projected, part.invariants, budget)) return flaw;
-  const System narrowed = with_invariants(projected, part.invariants);
-  if (part.nodes) return find_flaw(narrowed, *part.nodes, budget.stop());
-  return excludes_unsafe(narrowed, budget) ? Flaw() : "the invariants do not exclude the unsafe set";
+  if (Flaw flaw = find_flaw(projected, part.argument.invariants, budget)) return flaw;
+  const System narrowed = with_invariants(projected, part.argument.invariants);
+  return std::visit([&](const auto& enclosure) { return find_flaw(narrowed, enclosure, budget.stop()); },
+                    part.argument.enclosure);
 }
 
 Flaw flaw_in(const System& system, const SafetyProof& parts, Budget& budget) {

@@ -12,9 +12,23 @@ namespace quasar {
 /// In the order of `Relation`.
 inline constexpr std::array<std::string_view, 3> relation_names{"<", "<=", "="};
 
+/// More than any search can take, and few enough that the checker's allowance does not overflow.
+inline constexpr std::size_t most_stated_steps = std::size_t{1} << 40U;
+
+struct ReachProof;
+[[nodiscard]] nlohmann::json reach_proof_to_json(const ReachProof& proof, const System& system);
+[[nodiscard]] ReachProof reach_proof_from_json(const nlohmann::json& document, const System& system);
+
+/// Appends the member `parts` to an `opened` object.
+void append_parts(const SafetyProof& parts, const System& system, std::string& text);
+[[nodiscard]] SafetyProof parts_from_json(const nlohmann::json& value, const System& system);
+
 /// Appends text, because a document tree of millions of nodes would not fit in memory.
 void append_json(const AnyNodeSet& nodes, std::string& text);
 [[nodiscard]] AnyNodeSet node_set_from_json(const nlohmann::json& value, const System& system);
+
+[[nodiscard]] nlohmann::json flowpipes_to_json(const FlowpipeProof& proof);
+[[nodiscard]] FlowpipeProof flowpipes_from_json(const nlohmann::json& value, const System& system);
 
 [[nodiscard]] nlohmann::json run_to_json(const Run& run);
 [[nodiscard]] Run run_from_json(const nlohmann::json& value);
@@ -37,6 +51,19 @@ inline Rational rational_from_json(const nlohmann::json& value) {
 
 inline const nlohmann::json::array_t& array_from_json(const nlohmann::json& value) {
   return value.get_ref<const nlohmann::json::array_t&>();
+}
+
+/// An object's text with its closing brace replaced, so that more members can follow.
+inline std::string opened(const nlohmann::json& object) {
+  std::string text = object.dump();
+  text.pop_back();
+  return text;
+}
+
+inline std::size_t choice_from_json(const nlohmann::json& value, std::span<const std::string_view> names) {
+  const auto found = std::ranges::find(names, std::string_view(value.get_ref<const std::string&>()));
+  require(found != names.end(), "a role, relation or macro reading is not one that this release knows");
+  return static_cast<std::size_t>(found - names.begin());
 }
 
 }  // namespace quasar

@@ -16,8 +16,8 @@ struct Verification {
 DecideOptions options_for(const VerifyRequest& request, const System& system) {
   DecideOptions options;
   if (!request.engines.empty()) {
-    options.engines =
-        some_of<decltype(options.engines)::value_type>(request.engines, known_engines(), "--engines:");
+    for (const std::size_t k : some_of<std::size_t>(request.engines, engine_names(), "--engines:"))
+      options.engines.emplace(engine_names()[k]);
     if (!request.invariants.empty() && std::ranges::count(request.engines, "invariant") == 0)
       throw UsageError("--invariant needs the invariant engine to prove it; add that to --engines");
   }
@@ -28,7 +28,7 @@ DecideOptions options_for(const VerifyRequest& request, const System& system) {
 
 }  // namespace
 
-std::vector<std::string_view> known_engines() { return {std::begin(engine_names), std::end(engine_names)}; }
+std::vector<std::string_view> known_engines() { return engine_names(); }
 
 Outcome verify(const ModelFile& file, const VerifyRequest& request, const Job& job) {
   const LoadedModel& model = file.loaded();

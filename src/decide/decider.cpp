@@ -2,11 +2,11 @@
 
 #include <tbb/parallel_for.h>
 
-#include <cmath>
+#include <mutex>
+#include <numeric>
 
-#include "falsifiers.hpp"
+#include "goals.hpp"
 #include "quasar/numeric/rounding.hpp"
-#include "safety_goal.hpp"
 
 namespace quasar {
 namespace {
@@ -15,78 +15,90 @@ constexpr std::int64_t first_grant = 250;
 /// Grants stop doubling at about half a second, so that engines keep hearing from each other.
 constexpr std::int64_t largest_grant = std::int64_t{1} << 19;
 
-constexpr std::size_t max_goals = 8;
+struct Lane;
 
-/// A cone that lies within another joins it, since that one's proof has to follow those variables anyway.
-std::vector<Projection> goals_of(const System& system) {
-  std::vector<Projection> cones = cones_of_influence(system);
-  std::ranges::stable_sort(cones, std::greater(),
-                           [](const Projection& cone) { return cone.variables.size(); });
-  std::vector<Projection> goals;
-  for (const Projection& cone : cones) {
-    auto host = std::ranges::find_if(
-        goals, [&](const Projection& goal) { return std::ranges::includes(goal.variables, cone.variables); });
-    if (host == goals.end() && goals.size() < max_goals) {
-      goals.push_back(cone);
-      continue;
-    }
-    Projection& goal = host != goals.end() ? *host : goals.back();
-    const auto merge = [](std::vector<std::size_t>& into, const std::vector<std::size_t>& more) {
-      std::ranges::set_union(std::exchange(into, {}), more, std::back_inserter(into));
-    };
-    merge(goal.variables, cone.variables);
-    merge(goal.hazards, cone.hazards);
-  }
-  return goals;
-}
+/// A group of hazards, or the search for a run. The first proof settles it.
+struct Goal {
+  explicit Goal(const StopFlag& stop) : settled(&stop) {}
 
-void describe_refinement(std::vector<RoundSummary> rounds, Findings& findings) {
-  if (rounds.empty()) return;
-  findings.level = std::max(findings.level, static_cast<int>(std::lround(-std::log2(rounds.back().grain))));
-  findings.cells += rounds.back().safe + rounds.back().in_doubt;
-  if (rounds.size() > findings.refinement.size()) findings.refinement = std::move(rounds);
-}
+  StopFlag settled;
+  const Lane* winner = nullptr;
+  Engine::Progress proof;
+};
+
+/// A system that some engines work on, for one goal.
+struct View {
+  Goal* goal;
+  Projection projection;
+  System system;
+  bool has_all_variables;
+  std::vector<Invariant> invariants{};
+};
+
+/// One engine's place in the schedule.
+struct Lane {
+  const EngineEntry* entry;
+  View* view;
+  std::unique_ptr<Engine> engine;
+  /// A factor on the engine's share.
+  double weight;
+  Budget budget;
+  bool alive = true;
+};
 
 }  // namespace
 
 class Decider::Schedule {
  public:
   Schedule(const System& system, DecideOptions options, const StopFlag& stop)
-      : options_(std::move(options)), decided_(&stop), falsifiers_(system, decided_) {
-    const std::vector<Projection> cones = goals_of(system);
-    open_goals_ = cones.size();
-    if (cones.empty()) decided_.raise();
-    for (const Projection& cone : cones) {
-      const auto on_proof = [this] {
-        if (--open_goals_ == 0) decided_.raise();
-      };
-      goals_.emplace_back(system, cone, options_, decided_, on_proof).add_lanes(1, lanes_);
+      : options_(std::move(options)), decided_(&stop), refutation_(decided_) {
+    if (options_.engines.empty()) {
+      for (const EngineEntry& entry : options_.table) options_.engines.emplace(entry.name);
     }
-    falsifiers_.add_lanes(options_.engines, static_cast<double>(cones.size()), lanes_);
+    const std::vector<Projection> cones = goals_of(system);
+    if (cones.empty()) decided_.raise();
+    for (const Projection& cone : cones) add_goal(system, cone);
+    add_lanes({&refutation_, {}, system, true}, EngineEntry::Aim::run, static_cast<double>(cones.size()));
   }
 
   Decision run(std::int64_t work) {
     for (const std::int64_t end = work_ + work; work_ < end && !decided_.raised() && play_round();) {
-      std::vector<AbstractPath> abstract_paths;
-      for (SafetyGoal& goal : goals_) {
-        goal.share_invariants(work_);
-        std::ranges::move(goal.take_abstract_paths(), std::back_inserter(abstract_paths));
-      }
-      falsifiers_.follow_paths(std::move(abstract_paths));
+      exchange();
       if (options_.on_round) options_.on_round(findings());
     }
     return decision();
   }
 
  private:
+  /// Works on the cone, and also on all variables, since a run may end by leaving another variable's range.
+  void add_goal(const System& system, const Projection& cone) {
+    Goal& goal = goals_.emplace_back(decided_);
+    Projection whole{std::vector<std::size_t>(system.dimension()), cone.hazards};
+    std::iota(whole.variables.begin(), whole.variables.end(), 0);
+    const bool is_narrower = !cone.variables.empty() && cone.variables != whole.variables;
+    if (is_narrower) add_lanes({&goal, cone, project(system, cone), false}, EngineEntry::Aim::safety, 0.5);
+    add_lanes({&goal, whole, project(system, whole), true}, EngineEntry::Aim::safety, is_narrower ? 0.5 : 1);
+  }
+
+  void add_lanes(View new_view, EngineEntry::Aim aim, double weight) {
+    View& view = views_.emplace_back(std::move(new_view));
+    const Question question{view.system, view.has_all_variables ? options_.hints : std::span<const Formula>(),
+                            options_.engines};
+    for (const EngineEntry& entry : options_.table) {
+      if (entry.aim != aim || !options_.engines.contains(entry.name)) continue;
+      if (std::unique_ptr<Engine> engine = entry.start(question))
+        lanes_.push_back({&entry, &view, std::move(engine), weight, Budget(view.goal->settled, 0)});
+    }
+  }
+
   /// Returns false if no lane has anything left to try.
   bool play_round() {
     const std::int64_t grant = std::min(work_ + first_grant, largest_grant);
     std::vector<Lane*> active;
     for (Lane& lane : lanes_) {
       if (!lane.alive || lane.budget.stop().raised()) continue;
-      const double share = lane.favour ? lane.favour(work_) * lane.share : lane.share;
-      lane.budget.grant(static_cast<std::int64_t>(share * static_cast<double>(grant)));
+      lane.budget.grant(
+          static_cast<std::int64_t>(lane.weight * lane.engine->share(work_) * static_cast<double>(grant)));
       active.push_back(&lane);
     }
     // The longest go first, so that no thread waits long at the end of the round.
@@ -95,42 +107,71 @@ class Decider::Schedule {
     tbb::parallel_for(std::size_t{0}, active.size(), [&](std::size_t /*turn*/) {
       const UpwardRounding rounding;
       Lane& lane = *active[next++];
-      if (!lane.budget.exhausted()) lane.alive = lane.advance(lane.budget);
+      if (!lane.budget.exhausted()) record(lane, lane.engine->advance(lane.budget));
     });
     work_ += grant;
     ++round_;
     return !active.empty();
   }
 
-  Findings findings() {
+  void record(Lane& lane, Engine::Progress progress) {
+    lane.alive = std::holds_alternative<Engine::Searching>(progress);
+    if (lane.alive || std::holds_alternative<Engine::Exhausted>(progress)) return;
+    if (std::holds_alternative<Witness>(progress) != (lane.entry->aim == EngineEntry::Aim::run))
+      throw std::logic_error("an engine gave a proof that is not of its aim");
+    const std::lock_guard lock(mutex_);
+    Goal& goal = *lane.view->goal;
+    if (goal.winner != nullptr) return;
+    goal.winner = &lane;
+    goal.proof = std::move(progress);
+    goal.settled.raise();
+    if (refutation_.winner != nullptr || is_safe()) decided_.raise();
+  }
+
+  [[nodiscard]] bool is_safe() const { return std::ranges::all_of(goals_, &Goal::winner); }
+
+  void exchange() {
+    std::vector<AbstractPath> abstract_paths;
+    for (Lane& lane : lanes_) {
+      if (lane.view->goal->winner != nullptr) continue;
+      std::vector<AbstractPath> of_a_cone;
+      lane.engine->exchange(
+          {work_, lane.view->invariants, lane.view->has_all_variables ? abstract_paths : of_a_cone});
+    }
+  }
+
+  [[nodiscard]] Findings findings() const {
     Findings known;
     known.round = round_;
-    for (SafetyGoal& goal : goals_) {
-      const std::optional<SafetyGoal::Outcome>& outcome = goal.outcome();
-      describe_refinement(outcome ? outcome->rounds : goal.rounds(), known);
-      if (!outcome) known.unproved_hints = goal.unproved_hints();
+    for (const Lane& lane : lanes_) {
+      const Goal& goal = *lane.view->goal;
+      const bool is_open = goal.winner == nullptr || &goal == &refutation_;
+      if (is_open ? lane.view->has_all_variables : goal.winner == &lane) lane.engine->report(known);
     }
-    falsifiers_.report(known);
     return known;
   }
 
   Decision decision() {
     Decision result;
     result.findings = findings();
-    if (std::optional<Falsifiers::Outcome>& outcome = falsifiers_.outcome()) {
-      if (open_goals_ == 0) throw std::logic_error("the system was proved both safe and unsafe");
+    if (refutation_.winner != nullptr) {
+      if (is_safe()) throw std::logic_error("the system was proved both safe and unsafe");
+      auto& witness = std::get<Witness>(refutation_.proof);
       result.verdict = Verdict::unsafe;
-      result.engines = {outcome->engine};
-      result.proof = std::move(outcome->witness.run);
-      result.trace = std::move(outcome->witness.trace);
-    } else if (open_goals_ == 0) {
+      result.engine = refutation_.winner->entry->name;
+      result.proof = std::move(witness.run);
+      result.trace = std::move(witness.trace);
+    } else if (is_safe()) {
       SafetyProof parts;
-      for (SafetyGoal& goal : goals_) {
-        SafetyGoal::Outcome& proved = goal.outcome().value();
-        result.engines.merge(proved.engines);
-        parts.push_back(std::move(proved.part));
+      EngineNames winners;
+      for (Goal& goal : goals_) {
+        winners.emplace(goal.winner->entry->name);
+        parts.push_back({goal.winner->view->projection, std::get<SafetyArgument>(std::move(goal.proof))});
       }
+      const auto first = std::ranges::find_if(
+          options_.table, [&](const EngineEntry& entry) { return winners.contains(entry.name); });
       result.verdict = Verdict::safe;
+      result.engine = first == options_.table.end() ? "" : first->name;
       result.proof = std::move(parts);
     }
     return result;
@@ -138,10 +179,11 @@ class Decider::Schedule {
 
   DecideOptions options_;
   StopFlag decided_;
-  std::deque<SafetyGoal> goals_;
-  std::atomic<std::size_t> open_goals_;
-  Falsifiers falsifiers_;
+  Goal refutation_;
+  std::deque<Goal> goals_;
+  std::deque<View> views_;
   std::vector<Lane> lanes_;
+  std::mutex mutex_;
   std::int64_t work_ = 0;
   int round_ = 0;
 };

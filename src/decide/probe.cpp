@@ -12,8 +12,9 @@ bool have_one_shape(const System& a, const System& b) {
 
 /// Only nodes are checked in bounded work: proving a false invariant can take for ever.
 bool has_only_nodes(const SafetyProof& proof) {
-  return std::ranges::all_of(proof,
-                             [](const SafetyPart& part) { return part.nodes && part.invariants.empty(); });
+  return std::ranges::all_of(proof, [](const SafetyPart& part) {
+    return std::holds_alternative<AnyNodeSet>(part.argument.enclosure) && part.argument.invariants.empty();
+  });
 }
 
 constexpr std::int64_t replay_work = 200'000;

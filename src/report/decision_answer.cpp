@@ -41,8 +41,7 @@ Answer answer_for(const Decision& decision, const System& system, const std::str
     answer.meaning =
         safe ? "no run, of any length, reaches the unsafe set" : "the run below reaches the unsafe set";
     // Where several engines share a proof, the first that it took is named.
-    answer.details.emplace_back(
-        "engine", std::string(decision.engines.empty() ? "none" : name_of(*decision.engines.begin())));
+    answer.details.emplace_back("engine", decision.engine.empty() ? "none" : decision.engine);
     if (!safe) answer.set_trace(decision.trace, system);
   }
   answer.details.emplace_back("level", static_cast<std::size_t>(decision.findings.level));

@@ -179,14 +179,14 @@ void Scene::add_proof(const System& source, const SafetyProof& proof, const Stop
   const UpwardRounding rounding;
   for (std::size_t k = 0; k < proof.size(); ++k) {
     const SafetyPart& part = proof[k];
-    const System narrowed = with_invariants(project(source, part.projection), part.invariants);
+    const System narrowed = with_invariants(project(source, part.projection), part.argument.invariants);
     Layer blank;
     blank.part = k;
     blank.variables = part.projection.variables;
     std::erase_if(blank.variables, [this](std::size_t i) { return i >= system.dimension(); });
-    if (part.nodes) {
+    if (const auto* nodes = std::get_if<AnyNodeSet>(&part.argument.enclosure)) {
       std::visit([&](const auto& set) { add_nodes(*this, blank, narrowed, set, proof.size(), stop); },
-                 *part.nodes);
+                 *nodes);
       continue;
     }
     std::vector<Formula> sets;

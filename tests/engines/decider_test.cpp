@@ -20,10 +20,9 @@ namespace {
 constexpr std::int64_t ample = 30'000'000;
 constexpr std::int64_t brief = 30'000;
 
-const std::set<Engine> ratschan{Engine::rectangular, Engine::sample};
+const EngineNames ratschan{"rectangular", "sample"};
 
-Verdict checked_verdict(const System& system, std::int64_t work,
-                        const std::set<Engine>& engines = DecideOptions().engines) {
+Verdict checked_verdict(const System& system, std::int64_t work, const EngineNames& engines = {}) {
   const StopFlag stop;
   DecideOptions options;
   options.engines = engines;
@@ -71,11 +70,11 @@ TEST(Suites, Traps) { expect_suite("traps"); }
 
 // Together, a quick right answer would hide a slow wrong one.
 TEST(Suites, NoEngineAloneProvesTheOpposite) {
-  const std::set verifiers{Engine::rectangular, Engine::flowpipe, Engine::invariant};
-  const std::set falsifiers{Engine::sample, Engine::bmc};
+  const EngineNames verifiers{"rectangular", "flowpipe", "invariant"};
+  const EngineNames falsifiers{"sample", "bmc"};
   for (const std::string folder : {"theory", "traps"}) {
     for (const auto& [name, truth, must_decide] : suite(folder)) {
-      for (const Engine engine : truth == Verdict::safe ? falsifiers : verifiers)
+      for (const std::string& engine : truth == Verdict::safe ? falsifiers : verifiers)
         EXPECT_NE(checked_verdict(bundled_model(name), brief / 2, {engine}), opposite(truth)) << name;
     }
   }
@@ -103,7 +102,7 @@ TEST(Guarantee, RatschansAlgorithmCutsInputsThatOccurTwice) {
         std::string("var x in [0, 1], y in [0, 1]; input u in [0, 1]; init x in [0.05, 0.1] and y = 0.5;") +
         "flow der(y) = 0 and " + flow + "; unsafe ";
     EXPECT_EQ(checked_verdict(model_from(model + "x >= 0.9;"), ample, ratschan), Verdict::safe);
-    EXPECT_NE(checked_verdict(model_from(model + unsafe + ";"), brief, {Engine::rectangular}), Verdict::safe);
+    EXPECT_NE(checked_verdict(model_from(model + unsafe + ";"), brief, {"rectangular"}), Verdict::safe);
   }
 }
 
@@ -118,7 +117,7 @@ TEST(Guarantee, RatschansAlgorithmKeepsTheShapeOfAResetThatIsNoBox) {
         std::string("var x in [-2, 2], y in [-2, 2]; flow der(x) = 0 and der(y) = 0; mode a {} mode b {}") +
         "init a: abs(x) <= 0.2 and y = 0; jump a -> b then " + reset + "; unsafe b: ";
     EXPECT_EQ(checked_verdict(model_from(model + safe + ";"), ample, ratschan), Verdict::safe);
-    EXPECT_NE(checked_verdict(model_from(model + unsafe + ";"), brief, {Engine::rectangular}), Verdict::safe);
+    EXPECT_NE(checked_verdict(model_from(model + unsafe + ";"), brief, {"rectangular"}), Verdict::safe);
   }
 }
 
@@ -217,8 +216,8 @@ TEST(Decider, SurvivesNumbersAtTheEndOfTheDoubles) {
            "var x in [0, 1]; flow der(x) in [1e-320, 2e-320]; init x <= 0.1; unsafe x >= 0.5;",
            "var x in [0, 1]; input u in [-1e308, 1e308]; flow der(x) = u; init x = 0; unsafe x >= 0.5;",
        }) {
-    for (const Engine engine : DecideOptions().engines)
-      EXPECT_NE(checked_verdict(model_from(text), brief, {engine}), Verdict::safe) << text;
+    for (const std::string_view engine : engine_names())
+      EXPECT_NE(checked_verdict(model_from(text), brief, {std::string(engine)}), Verdict::safe) << text;
   }
 }
 

@@ -2,18 +2,24 @@
 #pragma once
 
 #include "quasar/certificate/run/run.hpp"
+#include "quasar/certificate/safety/flowpipe_proof.hpp"
 #include "quasar/certificate/safety/invariant.hpp"
 #include "quasar/certificate/safety/node_set.hpp"
+#include "quasar/certificate/safety/support_proof.hpp"
 #include "quasar/model/projection.hpp"
 
 namespace quasar {
 
-/// Shows that a projection is safe. With its invariants added, either the nodes show that, or, if there
-/// are none, no state at all is unsafe.
+/// Shows that a system is safe. With its invariants added, either the enclosure of its runs shows that, or,
+/// if there is none, no state at all is unsafe.
+struct SafetyArgument {
+  std::vector<Invariant> invariants;
+  std::variant<std::monostate, AnyNodeSet, FlowpipeProof, SupportProof> enclosure;
+};
+
 struct SafetyPart {
   Projection projection;
-  std::vector<Invariant> invariants;
-  std::optional<AnyNodeSet> nodes;
+  SafetyArgument argument;
 };
 
 /// Every hazard belongs to some part.

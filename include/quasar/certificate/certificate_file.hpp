@@ -6,7 +6,8 @@
 
 namespace quasar {
 
-inline constexpr int certificate_version = 1;
+/// The latest. Version 2 adds flowpipes and supports.
+inline constexpr int certificate_version = 2;
 
 struct Certificate {
   /// How the model was read. A safety proof has only the plain reading.

@@ -1,0 +1,27 @@
+// The engines that Quasar comes with.
+#pragma once
+
+#include "quasar/decide/engine.hpp"
+
+namespace quasar {
+
+/// Ratschan's over-approximation, as a grid with steps by boxes.
+std::unique_ptr<Engine> start_box_grid(const Question& question);
+/// Cell graphs with Taylor steps.
+std::unique_ptr<Engine> start_taylor_grid(const Question& question);
+std::unique_ptr<Engine> start_taylor_pieces(const Question& question);
+/// The two grids again, within the invariants that have been proved meanwhile.
+std::unique_ptr<Engine> start_narrowed_box_grid(const Question& question);
+std::unique_ptr<Engine> start_narrowed_taylor_grid(const Question& question);
+
+std::unique_ptr<Engine> start_supports(const Question& question);
+std::unique_ptr<Engine> start_zonotopes(const Question& question);
+std::unique_ptr<Engine> start_invariants(const Question& question);
+
+/// Ratschan's under-approximation.
+std::unique_ptr<Engine> start_samples(const Question& question);
+/// Bounded checks of ever deeper horizons. What they cannot refute leads the search for runs.
+std::unique_ptr<Engine> start_deepening(const Question& question);
+std::unique_ptr<Engine> start_run_search(const Question& question);
+
+}  // namespace quasar

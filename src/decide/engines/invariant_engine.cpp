@@ -1,0 +1,45 @@
+#include "engines.hpp"
+#include "quasar/verify/invariant/invariant_search.hpp"
+
+namespace quasar {
+namespace {
+
+/// Invariants are mostly found early or not at all.
+constexpr std::int64_t early_work = 10'000;
+constexpr double early_share = 9;
+constexpr double later_share = 0.75;
+
+class InvariantEngine final : public Engine {
+ public:
+  explicit InvariantEngine(const Question& question)
+      : search_(question.system, {question.hints.begin(), question.hints.end()}) {}
+
+  Progress advance(Budget& budget) override {
+    search_.advance(budget);
+    if (search_.proves_safety()) return SafetyArgument{search_.proved(), {}};
+    return search_.finished() ? Progress(Exhausted{}) : Searching{};
+  }
+
+  [[nodiscard]] double share(std::int64_t work) const override {
+    return work < early_work ? early_share : later_share;
+  }
+
+  void exchange(const Exchange& exchange) override {
+    if (search_.proved().size() > exchange.invariants.size()) exchange.invariants = search_.proved();
+  }
+
+  void report(Findings& findings) const override {
+    if (!search_.proves_safety()) findings.unproved_hints = search_.unproved_hints();
+  }
+
+ private:
+  InvariantSearch search_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> start_invariants(const Question& question) {
+  return std::make_unique<InvariantEngine>(question);
+}
+
+}  // namespace quasar

@@ -1,0 +1,31 @@
+#include "engines.hpp"
+
+namespace quasar {
+
+std::span<const EngineEntry> engine_table() {
+  using enum EngineEntry::Aim;
+  static constexpr auto table = std::to_array<EngineEntry>({
+      {"rectangular", safety, start_box_grid},
+      {"flowpipe", safety, start_supports},
+      {"flowpipe", safety, start_zonotopes},
+      {"flowpipe", safety, start_taylor_grid},
+      {"flowpipe", safety, start_taylor_pieces},
+      {"invariant", safety, start_invariants},
+      {"rectangular", safety, start_narrowed_box_grid},
+      {"flowpipe", safety, start_narrowed_taylor_grid},
+      {"sample", run, start_samples},
+      {"bmc", run, start_deepening},
+      {"bmc", run, start_run_search},
+  });
+  return table;
+}
+
+std::vector<std::string_view> engine_names(std::span<const EngineEntry> table) {
+  std::vector<std::string_view> names;
+  for (const EngineEntry& entry : table) {
+    if (std::ranges::find(names, entry.name) == names.end()) names.push_back(entry.name);
+  }
+  return names;
+}
+
+}  // namespace quasar

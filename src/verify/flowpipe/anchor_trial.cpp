@@ -1,0 +1,141 @@
+#include "anchor_trial.hpp"
+
+#include "quasar/model/mode_traits.hpp"
+
+namespace quasar {
+namespace {
+
+/// An anchor is this much wider than the set. Its own image is wider too, until that has been forgotten.
+constexpr double inflation = 0.12;
+/// No side is thinner than these shares of its variable's extent and drift.
+constexpr double thinnest_for_extent = 0.01;
+constexpr double thinnest_for_drift = 0.1;
+/// A guess has this many times the age of the set to return.
+constexpr double patience = 2;
+constexpr double fewest_jumps = 8;
+constexpr int most_guesses = 3;
+/// Beyond any run that is followed.
+constexpr std::size_t endless_jumps = std::size_t{1} << 40U;
+
+std::vector<std::size_t> constants_from(const System& system, const FlowpipeLeg& leg) {
+  std::vector<std::size_t> constants;
+  for (std::size_t i = 0; i < system.dimension(); ++i) {
+    const auto changes = [i](const Jump& jump) { return std::ranges::binary_search(jump.changed, i); };
+    if (leg.arrival ? stands_still(system, i) && std::ranges::none_of(system.jumps, changes)
+                    : stands_still(system.modes[leg.mode], i))
+      constants.push_back(i);
+  }
+  return constants;
+}
+
+/// By what factor the anchor would have to grow to hold the set.
+double overshoot_of(const ReachSet& set, const Anchor& anchor) {
+  double overshoot = 0;
+  for (std::size_t k = 0; k < anchor.sides.size(); ++k) {
+    const Interval range = set.range(anchor.frame.coordinates.entries(k));
+    if (anchor.sides[k].contains(range)) continue;
+    overshoot = std::max(
+        overshoot, (range - Interval(anchor.sides[k].midpoint())).magnitude() / anchor.sides[k].radius());
+  }
+  return overshoot;
+}
+
+}  // namespace
+
+AnchorTrial::AnchorTrial(CompiledModes& modes, const FlowpipeLeg& settled, std::span<const double> drift,
+                         FlowpipeSettings settings, std::span<const Anchor> known)
+    : modes_(&modes),
+      settings_(std::move(settings)),
+      constants_(constants_from(modes.system(), settled)),
+      anchors_(known.begin(), known.end()) {
+  anchors_.push_back({settled.mode, settled.arrival, {}, {}, {}, {}});
+  horizon_ = std::max(patience * age_of(settled), settled.arrival ? fewest_jumps : 0);
+  guess(settled.set, drift);
+}
+
+double AnchorTrial::age_of(const FlowpipeLeg& leg) const {
+  return anchor().arrival ? static_cast<double>(leg.jumps) : leg.flow_time.upper();
+}
+
+void AnchorTrial::guess(const ReachSet& set, std::span<const double> drift) {
+  const std::size_t n = set.dimension();
+  Matrix vectors = set.generators;
+  const std::size_t column = vectors.add_column();
+  for (std::size_t i = 0; i < n; ++i) vectors(i, column) = drift[i];
+  Anchor& anchor = anchors_.back();
+  anchor.frame = fit_frame(vectors, set.centre, thinnest_for_extent, constants_).frame;
+  anchor.sides = anchor.bounds = set.bounds;
+  for (std::size_t i = 0; i < n; ++i) {
+    if (std::ranges::binary_search(constants_, i)) continue;
+    const double floor = (thinnest_for_extent * set.radius(i)) + (thinnest_for_drift * std::abs(drift[i])) +
+                         (1e-9 * std::abs(set.centre[i])) + 1e-40;
+    double moved = 0;
+    for (std::size_t j = 0; j < n; ++j) moved += anchor.frame.coordinates(i, j) * drift[j];
+    const auto widened = [floor](const Interval& range, double shift) {
+      return range + Interval::around_zero((inflation * range.width() / 2) + std::abs(shift) + floor);
+    };
+    anchor.sides[i] = widened(set.range(anchor.frame.coordinates.entries(i)), moved);
+    anchor.bounds[i] = widened(set.side(i), drift[i]);
+  }
+  ++guesses_;
+  returned_.reset();
+  nearest_.reset();
+  last_contact_ = 0;
+  overshoot_ = infinity;
+  follow(anchor.arrival ? Position{endless_jumps, 0} : Position{0, infinity});
+}
+
+void AnchorTrial::follow(const Position& warm_up) {
+  anchors_.back().warm_up = warm_up;
+  pipe_ = std::make_unique<Flowpipe>(*modes_, FlowpipeLeg::of(anchor()), settings_, anchors_, warm_up);
+  moves_ = 0;
+}
+
+auto AnchorTrial::advance(std::int64_t& work) -> Status {
+  const auto is_usable = [](const Interval& side) {
+    return !side.is_empty() && side.magnitude() <= largest_magnitude;
+  };
+  if (moves_ == 0 &&
+      !(std::ranges::all_of(anchor().sides, is_usable) && std::ranges::all_of(anchor().bounds, is_usable)))
+    return Status::failed;
+  const Flowpipe::Status status = pipe_->advance(work);
+  ++moves_;
+  if (status == Flowpipe::Status::lost || status == Flowpipe::Status::may_be_unsafe) return Status::failed;
+  if (is_scouting_) return scout(status);
+  if (status == Flowpipe::Status::safe) return Status::proved;
+  return age_of(pipe_->leg()) > 4 * horizon_ ? Status::no_return : Status::following;
+}
+
+auto AnchorTrial::scout(Flowpipe::Status status) -> Status {
+  const FlowpipeLeg& leg = pipe_->leg();
+  const double age = age_of(leg);
+  if (pipe_->touches_unsafe()) last_contact_ = anchor().arrival ? age + 1 : age;
+  if (!returned_ && leg.owed) returned_ = age;
+  // What follows the warm-up must be clear for as long as a return takes.
+  if (status == Flowpipe::Status::safe || (returned_ && age >= last_contact_ + *returned_)) {
+    is_scouting_ = false;
+    follow(anchor().arrival ? Position{static_cast<std::size_t>(last_contact_), 0}
+                            : Position{0, last_contact_});
+    return Status::following;
+  }
+  if (returned_) return last_contact_ > horizon_ ? Status::failed : Status::following;
+  if (age > horizon_ / 2 && leg.mode == anchor().mode && leg.arrival == anchor().arrival) {
+    const double overshoot = overshoot_of(leg.set, anchor());
+    if (overshoot <= overshoot_) nearest_ = leg.set;
+    overshoot_ = std::min(overshoot_, overshoot);
+  }
+  return age > horizon_ ? guess_again() : Status::following;
+}
+
+auto AnchorTrial::guess_again() -> Status {
+  if (!nearest_ || guesses_ == most_guesses) return Status::no_return;
+  const ReachSet set = *nearest_;
+  std::vector<double> drift(set.dimension());
+  for (std::size_t i = 0; i < drift.size(); ++i)
+    drift[i] = (set.centre[i] - anchor().bounds[i].midpoint()) / 4;
+  for (const std::size_t i : constants_) drift[i] = 0;
+  guess(set, drift);
+  return Status::following;
+}
+
+}  // namespace quasar
