@@ -38,7 +38,7 @@ SafetyProof nodes_on_grid(int side, double extent, double duration) {
   }
   SafetyProof proof(1);
   proof[0].projection = {{0, 1}, {0}};
-  proof[0].nodes = std::move(set);
+  proof[0].argument.enclosure = std::move(set);
   return proof;
 }
 
