@@ -14,6 +14,7 @@ std::vector<Assignment> assignments_of(const Jump& jump, const Pick& arrival, st
                                        const ExactState& both) {
   const std::size_t first_value = both.values().size() - jump.changed.size();
   std::vector<Assignment> assignments;
+  assignments.reserve(jump.changed.size());
   for (const std::size_t i : jump.changed) assignments.push_back({i, first_value + assignments.size(), {}});
   for (const Equation& equation : arrival.equations) {
     const Term& term = atoms[equation.atom].term;

@@ -39,6 +39,7 @@ Term handed_down(const Term& term, std::size_t operand, const Term& weight) {
 std::vector<Term> pullback_terms(std::span<const Term> terms, std::size_t arguments,
                                  std::size_t first_argument) {
   std::vector<Term> moved_arguments;
+  moved_arguments.reserve(arguments);
   for (std::size_t j = 0; j < arguments; ++j) moved_arguments.push_back(Term::variable(first_argument + j));
   Substitution move(moved_arguments);
   std::unordered_map<Term, Term> weights;

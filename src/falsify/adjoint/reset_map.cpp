@@ -40,6 +40,7 @@ ResetMap map_of(const System& system, const Jump& jump, std::span<const Atom> at
   const std::size_t n = system.dimension();
   std::vector<Term> values = first_variables(2 * n);
   std::vector<std::size_t> open;
+  open.reserve(jump.changed.size());
   for (const std::size_t i : jump.changed) open.push_back(n + i);
   while (!open.empty()) {
     auto next = std::ranges::find_if(open, [&](std::size_t primed) {
@@ -57,6 +58,7 @@ ResetMap map_of(const System& system, const Jump& jump, std::span<const Atom> at
     open.erase(next);
   }
   std::vector<Term> changed;
+  changed.reserve(jump.changed.size());
   for (const std::size_t i : jump.changed) changed.push_back(values[n + i]);
   return {PointEvaluator(changed), Pullback(changed, 2 * n)};
 }
