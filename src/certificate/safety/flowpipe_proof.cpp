@@ -33,6 +33,12 @@ bool is_safe(const FlowpipeDuty& duty, const FlowpipeProof& proof, CompiledModes
 
 }  // namespace
 
+Anchor piece_of(Anchor anchor, std::span<const std::size_t> cuts, std::size_t index) {
+  for (std::size_t k = 0; k < cuts.size(); ++k)
+    anchor.sides = bisect<Interval>(anchor.sides, cuts[k])[(index >> k) % 2];
+  return anchor;
+}
+
 std::array<InitialPart, 2> InitialPart::halves(std::size_t variable) const {
   std::array<Box, 2> boxes = bisect<Interval>(box, variable);
   return {InitialPart{mode, states, std::move(boxes[0])}, InitialPart{mode, states, std::move(boxes[1])}};
@@ -69,8 +75,10 @@ std::optional<std::vector<FlowpipeDuty>> duties_of(const System& system, const F
     }
   }
   if (!open.empty()) return {};
-  for (std::size_t k = 0; k < proof.anchors.size(); ++k)
-    duties.push_back({{}, &proof.anchors[k], &proof.recipes[k]});
+  for (std::size_t k = 0; k < proof.anchors.size(); ++k) {
+    for (std::size_t piece = 0; piece < std::size_t{1} << proof.recipes[k].cuts.size(); ++piece)
+      duties.push_back({{}, &proof.anchors[k], &proof.recipes[k], piece});
+  }
   return duties;
 }
 
@@ -80,8 +88,9 @@ std::unique_ptr<Flowpipe> flowpipe_for(const FlowpipeDuty& duty, const FlowpipeP
   settings.level += extra_levels;
   const std::span<const Anchor> anchors = std::span(proof.anchors).first(duty.recipe->anchors);
   if (duty.anchor != nullptr)
-    return std::make_unique<Flowpipe>(modes, FlowpipeLeg::of(*duty.anchor), settings, anchors,
-                                      duty.anchor->warm_up);
+    return std::make_unique<Flowpipe>(modes,
+                                      FlowpipeLeg::of(piece_of(*duty.anchor, duty.recipe->cuts, duty.piece)),
+                                      settings, anchors, duty.anchor->warm_up);
   std::optional<FlowpipeLeg> start =
       FlowpipeLeg::initial(modes.system(), duty.part->mode, duty.part->states, duty.part->box);
   return start ? std::make_unique<Flowpipe>(modes, *std::move(start), settings, anchors) : nullptr;

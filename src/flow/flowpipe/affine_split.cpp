@@ -1,6 +1,7 @@
 #include "affine_split.hpp"
 
 #include "compositions.hpp"
+#include "quasar/flow/flowpipe/matrix.hpp"
 #include "quasar/numeric/conversion.hpp"
 #include "quasar/numeric/elementary.hpp"
 
@@ -31,6 +32,12 @@ AffineSum sum_of(const AffineSum& a, const AffineSum& b) {
 
 AffineSum difference_of(const AffineSum& a, const AffineSum& b) {
   return sum_of(a, scaled(b, Interval(-1.0)));
+}
+
+bool has_moderate_coefficients(const AffineSum& sum) {
+  return std::ranges::all_of(sum.parts, [](const auto& part) {
+    return !part.second.is_empty() && part.second.magnitude() <= largest_magnitude;
+  });
 }
 
 class Splitter {
@@ -110,7 +117,9 @@ std::optional<AffineSplit> AffineSplit::of(std::span<const Term> terms, std::siz
   std::size_t parts = 0;
   for (const Term& term : compositions.needed()) {
     parts += splitter.add(term);
-    if (split.operations.size() > most_operations || parts > most_parts) return {};
+    if (split.operations.size() > most_operations || parts > most_parts ||
+        !has_moderate_coefficients(splitter[term]))
+      return {};
   }
   for (const Term& term : compositions.roots()) split.terms.push_back(splitter[term]);
   return split;

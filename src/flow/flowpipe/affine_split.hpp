@@ -24,7 +24,8 @@ struct AffineSplit {
     AffineSum right;
   };
 
-  /// Nothing if there would be more operations than `most_operations`, or the sums would be huge.
+  /// Nothing if there would be more operations than `most_operations`, or the sums or their coefficients
+  /// would be huge.
   [[nodiscard]] static std::optional<AffineSplit> of(std::span<const Term> terms, std::size_t arguments,
                                                      std::size_t most_operations = 512);
 

@@ -57,7 +57,7 @@ double Curve::slope(const Interval& argument) {
   const double half = std::max(secant_share * argument.radius(), shortest_secant * std::abs(middle));
   const Interval rise = values(Interval(middle + half)) - values(Interval(middle - half));
   const double slope = is_usable(rise) ? rise.midpoint() / (2 * half) : 0;
-  return std::isfinite(slope) ? slope : 0;
+  return std::abs(slope) <= 1e100 ? slope : 0;
 }
 
 double Curve::weight(const Interval& argument) {

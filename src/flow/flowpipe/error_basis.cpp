@@ -38,44 +38,96 @@ double total_push(const Matrix& directions, std::size_t first, BoxView<Interval>
   return total;
 }
 
+/// Gauss-Jordan elimination on the disturbances' directions. The pivots' rows end up as the shares.
+class Elimination {
+ public:
+  explicit Elimination(const Linearisation& field)
+      : field_(&field),
+        rest_(field.slopes().rows(), field.disturbances().size()),
+        weights_(rate_weights(field)) {
+    for (std::size_t i = 0; i < rest_.rows(); ++i)
+      std::copy_n(field.slopes().row(i) + rest_.rows(), rest_.columns(), rest_.row(i));
+  }
+
+  /// Pivots on the strongest errors until the others depend on them.
+  void span_errors() {
+    for (double least = 0;;) {
+      std::pair<double, Pivot> best{};
+      for (std::size_t j = field_->controls(); j < rest_.columns(); ++j)
+        best = std::max(best, strongest_in(j));
+      if (!(best.first > least)) return;
+      least = std::max(least, faint_rest * best.first);
+      pivots_.push_back(best.second);
+      weights_[best.second.first] = 0;
+      eliminate(best.second);
+    }
+  }
+
+  /// The set is round in the controls' directions, so a box in those loses least.
+  void prefer_controls() {
+    for (std::size_t j = 0; j < field_->controls(); ++j) {
+      const auto share = [&](const Pivot& pivot) {
+        return pivot.second < field_->controls() ? 0 : std::abs(rest_(pivot.first, j)) / width(pivot.second);
+      };
+      Pivot& replaced = *std::ranges::max_element(pivots_, {}, share);
+      if (strongest_in(j).first > faint_rest * faint_rest || !(share(replaced) * width(j) > faint_rest))
+        continue;
+      replaced.second = j;
+      eliminate(replaced);
+    }
+  }
+
+  [[nodiscard]] std::size_t rank() const { return pivots_.size(); }
+
+  [[nodiscard]] ErrorBasis basis() const {
+    const std::size_t n = rest_.rows();
+    ErrorBasis basis{Matrix(n, rank()), Matrix(rank(), rest_.columns() - field_->controls())};
+    for (std::size_t k = 0; k < rank(); ++k) {
+      std::copy_n(rest_.row(pivots_[k].first) + field_->controls(), basis.shares.columns(),
+                  basis.shares.row(k));
+      for (std::size_t i = 0; i < n; ++i) basis.directions(i, k) = field_->slopes()(i, n + pivots_[k].second);
+    }
+    return basis;
+  }
+
+ private:
+  /// A row and a column.
+  using Pivot = std::pair<std::size_t, std::size_t>;
+
+  [[nodiscard]] double width(std::size_t column) const { return field_->disturbances()[column].width(); }
+
+  /// Among the rows that have no pivot.
+  [[nodiscard]] std::pair<double, Pivot> strongest_in(std::size_t column) const {
+    std::pair<double, Pivot> best{};
+    for (std::size_t i = 0; i < rest_.rows(); ++i)
+      best = std::max(best, {weights_[i] * std::abs(rest_(i, column)) * width(column), {i, column}});
+    return best;
+  }
+
+  void eliminate(const Pivot& pivot) {
+    const auto [row, column] = pivot;
+    const double entry = rest_(row, column);
+    for (std::size_t j = 0; j < rest_.columns(); ++j) rest_(row, j) /= entry;
+    for (std::size_t i = 0; i < rest_.rows(); ++i) {
+      const double factor = i == row ? 0 : rest_(i, column);
+      for (std::size_t j = 0; j < rest_.columns() && factor != 0; ++j) rest_(i, j) -= factor * rest_(row, j);
+    }
+  }
+
+  const Linearisation* field_;
+  Matrix rest_;
+  std::vector<double> weights_;
+  std::vector<Pivot> pivots_;
+};
+
 }  // namespace
 
-// Gauss-Jordan elimination with full pivoting. The pivots' rows end up as the shares.
 std::optional<ErrorBasis> error_basis(const Linearisation& field) {
-  const std::size_t n = field.slopes().rows();
-  const BoxView<Interval> errors = field.disturbances().subspan(field.controls());
-  Matrix rest(n, errors.size());
-  for (std::size_t i = 0; i < n; ++i)
-    std::copy_n(field.slopes().row(i) + n + field.controls(), errors.size(), rest.row(i));
-  std::vector<double> weights = rate_weights(field);
-  std::vector<std::pair<std::size_t, std::size_t>> pivots;
-  for (double least = 0;;) {
-    std::pair<double, std::size_t> best{};
-    for (std::size_t k = 0; k < n * errors.size(); ++k) {
-      const std::size_t j = k % errors.size();
-      best = std::max(
-          best, {weights[k / errors.size()] * std::abs(rest(k / errors.size(), j)) * errors[j].width(), k});
-    }
-    if (!(best.first > least)) break;
-    least = std::max(least, faint_rest * best.first);
-    const auto [row, column] = pivots.emplace_back(best.second / errors.size(), best.second % errors.size());
-    weights[row] = 0;
-    const double pivot = rest(row, column);
-    for (std::size_t j = 0; j < errors.size(); ++j) rest(row, j) /= pivot;
-    for (std::size_t i = 0; i < n; ++i) {
-      const double factor = i == row ? 0 : rest(i, column);
-      for (std::size_t j = 0; j < errors.size() && factor != 0; ++j) rest(i, j) -= factor * rest(row, j);
-    }
-  }
-  if (pivots.empty() || pivots.size() == errors.size()) return {};
-
-  ErrorBasis basis{Matrix(n, pivots.size()), Matrix(pivots.size(), errors.size())};
-  for (std::size_t k = 0; k < pivots.size(); ++k) {
-    std::copy_n(rest.row(pivots[k].first), errors.size(), basis.shares.row(k));
-    for (std::size_t i = 0; i < n; ++i)
-      basis.directions(i, k) = field.slopes()(i, n + field.controls() + pivots[k].second);
-  }
-  return basis;
+  Elimination elimination(field);
+  elimination.span_errors();
+  if (elimination.rank() == 0 || elimination.rank() == field.causes().size()) return {};
+  elimination.prefer_controls();
+  return elimination.basis();
 }
 
 Matrix covariance_of_arguments(const Linearisation& field, const Sweep& sweep) {

@@ -133,7 +133,8 @@ bool Linearisation::bound_operation(std::size_t index, const Sweep& sweep, bool 
     operands[k] = expand(k == 0 ? operation.left : operation.right, operand_rows_.row(k));
     project(operand_rows_.row(k), operands[k], sweep, operands_[k]);
     const Interval whole = operands_[k].range();
-    if (!is_moderate(whole) || !(operands[k].size <= largest_magnitude)) return false;
+    if (!is_moderate(whole) || !(operands[k].size + operand_rows_.row_norm(k) <= largest_magnitude))
+      return false;
     ranges[k] = whole.overlaps(operands[k].value) ? intersect(whole, operands[k].value) : whole;
   }
 

@@ -63,6 +63,7 @@ void LinearisedStep::set_pace(double constant, std::span<const double> slopes) {
 
 bool LinearisedStep::attempt(const ReachSet& start, std::span<const double> velocity, double length,
                              bool joins_errors) {
+  has_succeeded_ = false;
   sweep_.generators = {&start.generators, &start.generators};
   sweep_.centres[0] = sweep_.centres[1] = start.centre;
   for (std::size_t i = 0; i < start.dimension(); ++i) sweep_.centres[1][i] += length * velocity[i];
@@ -71,6 +72,9 @@ bool LinearisedStep::attempt(const ReachSet& start, std::span<const double> velo
   if (!(length > 0 && length <= longest_step) || !field_.fit(sweep_, joins_errors)) return false;
   forces_.fit(field_, sweep_);
   linearise(start, length);
+  for (std::size_t i = 0; i < start.dimension(); ++i) {
+    if (!(exponential_.envelope().row_norm(i) <= largest_magnitude)) return false;
+  }
 
   const Forcing::Bounds& seen = forces_.bounds();
   Forcing::Bounds assumed = seen;
@@ -80,8 +84,11 @@ bool LinearisedStep::attempt(const ReachSet& start, std::span<const double> velo
     for (std::size_t i = 0; i < start.dimension(); ++i) widen(assumed.offsets[i], seen.offsets[i]);
     if (!enclose(start, assumed, length) || !field_.refit(sweep_, start.sides.size())) return false;
     forces_.refit(field_, sweep_);
-    if (box_contains(assumed.disturbances, seen.disturbances) && box_contains(assumed.offsets, seen.offsets))
-      return measure_duration(length) && (field_.causes().empty() || enclose(start, seen, length));
+    if (box_contains(assumed.disturbances, seen.disturbances) &&
+        box_contains(assumed.offsets, seen.offsets)) {
+      has_succeeded_ = measure_duration(length) && (field_.causes().empty() || enclose(start, seen, length));
+      return has_succeeded_;
+    }
   }
   return false;
 }
@@ -193,6 +200,7 @@ bool LinearisedStep::add_remainders(const ReachSet& start, double length) {
   for (std::size_t i = 0; i < n; ++i) {
     end_.shift(i, Interval(length * dot(exponential_.mean().row(i), drift_)));
     const double swerve = (length * std::abs(dot(slopes_.row(i), drift_))) + turn_[i];
+    // The last term puts the true sweep strictly within this one, as the argument by continuity needs.
     sweep_.slack[i] =
         std::max(end_.slack[i], start.slack[i] + fresh[i]) + (length * swerve / 8) + least_magnitude;
     source[i] = start_radii_[i] + (length * std::abs(drift_[i]));
@@ -201,6 +209,7 @@ bool LinearisedStep::add_remainders(const ReachSet& start, double length) {
   return true;
 }
 
+/// Cuts the bounds only by what holds of every run.
 void LinearisedStep::confine(const ReachSet& start) {
   sweep_.measure();
   trial_ = sweep_.bounds;
@@ -222,6 +231,8 @@ bool LinearisedStep::measure_duration(double length) {
 }
 
 void LinearisedStep::take_end(ReachSet& start) {
+  if (!std::exchange(has_succeeded_, false) || sweep_.generators[0] != &start.generators)
+    throw std::logic_error("a step was taken that had not been validated");
   std::swap(start, end_);
   for (std::size_t i = 0; i < start.dimension(); ++i) {
     const double size = std::abs(start.centre[i]) + start_radii_[i];

@@ -77,6 +77,7 @@ class LinearisedStep {
   ReachSet end_;
   Sweep sweep_;
   Interval duration_;
+  bool has_succeeded_ = false;
   Box trial_;
 };
 

@@ -27,7 +27,7 @@ void reduce(ReachSet& set, std::size_t order, double dust) {
   const FittedFrame fitted = fit_frame(vectors, set.centre, thinnest_axis);
   const std::vector<Merge> merges = plan_merges(whitened(vectors, fitted), order, dust);
 
-  // Generator j stands for lengths[j] times its column. A merge involves only generators that are left.
+  // Generator j stands for lengths[j] times its column.
   std::vector<double> lengths(vectors.columns(), 1);
   Matrix rests(n, merges.size());
   std::vector<double> sizes(n);

@@ -13,10 +13,10 @@ namespace {
 /// At level 0, inputs are overrated by about a fiftieth.
 constexpr double coarsest_angle = 0.4;
 /// Generators for each variable at level 0, and for any system. Their angles then lose about as much.
-constexpr double order_per_variable = 6;
-constexpr double least_order = 16;
+constexpr double order_per_variable = 12;
+constexpr double least_order = 24;
 /// The share of a set that is boxed without a search, for a squared angle of 1.
-constexpr double dust_share = 0.01;
+constexpr double dust_share = 0.004;
 /// Joining errors doubles the cost of a step, and many models can do without.
 constexpr int first_level_that_joins = 1;
 constexpr int most_attempts = 60;

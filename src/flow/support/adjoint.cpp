@@ -43,6 +43,7 @@ void Adjoint::expand(double length) {
     double load = 0;
     double blur = 0;
     for (std::size_t i = 0; i < n; ++i) {
+      if (!(std::abs(term[i]) <= largest_magnitude)) error_ = infinity;
       direction_[i] += term[i];
       load += std::abs(term[i]) * system.loads[i];
       blur += std::abs(term[i]) * system.blurs[i];

@@ -85,7 +85,7 @@ void add_row(const AffineSum& rate, const Box& controls, AffineSystem& affine) {
     const Ball<double> ball = to_ball(coefficient);
     if (ball.middle != 0) row.push_back({column, ball.middle});
     load += std::abs(ball.middle) * size;
-    blur += ball.radius * size;
+    blur += std::abs(ball.middle) <= largest_magnitude ? ball.radius * size : infinity;
   };
   Interval drift = rate.constant;
   for (const auto& [symbol, coefficient] : rate.parts) {

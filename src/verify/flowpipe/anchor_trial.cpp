@@ -14,6 +14,8 @@ constexpr double thinnest_for_drift = 0.1;
 constexpr double patience = 2;
 constexpr double fewest_jumps = 8;
 constexpr int most_guesses = 3;
+/// Each doubles the cost. The corners of a box lie far from a round set, but not that far.
+constexpr std::size_t most_cuts = 7;
 /// Beyond any run that is followed.
 constexpr std::size_t endless_jumps = std::size_t{1} << 40U;
 
@@ -43,11 +45,12 @@ double overshoot_of(const ReachSet& set, const Anchor& anchor) {
 }  // namespace
 
 AnchorTrial::AnchorTrial(CompiledModes& modes, const FlowpipeLeg& settled, std::span<const double> drift,
-                         FlowpipeSettings settings, std::span<const Anchor> known)
+                         FlowpipeSettings settings, std::span<const Anchor> known, bool may_cut)
     : modes_(&modes),
       settings_(std::move(settings)),
       constants_(constants_from(modes.system(), settled)),
-      anchors_(known.begin(), known.end()) {
+      anchors_(known.begin(), known.end()),
+      may_cut_(may_cut) {
   anchors_.push_back({settled.mode, settled.arrival, {}, {}, {}, {}});
   horizon_ = std::max(patience * age_of(settled), settled.arrival ? fewest_jumps : 0);
   guess(settled.set, drift);
@@ -78,17 +81,46 @@ void AnchorTrial::guess(const ReachSet& set, std::span<const double> drift) {
     anchor.bounds[i] = widened(set.side(i), drift[i]);
   }
   ++guesses_;
-  returned_.reset();
-  nearest_.reset();
-  last_contact_ = 0;
-  overshoot_ = infinity;
-  follow(anchor.arrival ? Position{endless_jumps, 0} : Position{0, infinity});
+  begin_scouting();
 }
 
-void AnchorTrial::follow(const Position& warm_up) {
-  anchors_.back().warm_up = warm_up;
-  pipe_ = std::make_unique<Flowpipe>(*modes_, FlowpipeLeg::of(anchor()), settings_, anchors_, warm_up);
+void AnchorTrial::begin_scouting() {
+  is_scouting_ = true;
+  piece_ = 0;
+  last_contact_ = 0;
+  anchors_.back().warm_up = anchor().arrival ? Position{endless_jumps, 0} : Position{0, infinity};
+  follow_piece();
+}
+
+void AnchorTrial::follow_piece() {
+  pipe_ = std::make_unique<Flowpipe>(*modes_, FlowpipeLeg::of(piece_of(anchor(), cuts_, piece_)), settings_,
+                                     anchors_, anchor().warm_up);
   moves_ = 0;
+  returned_.reset();
+  nearest_.reset();
+  overshoot_ = infinity;
+}
+
+auto AnchorTrial::next_piece() -> Status {
+  most_moves_ = is_scouting_ ? 0 : std::max(most_moves_, moves_);
+  if (++piece_ == std::size_t{1} << cuts_.size()) {
+    if (!std::exchange(is_scouting_, false)) return Status::proved;
+    piece_ = 0;
+    anchors_.back().warm_up =
+        anchor().arrival ? Position{static_cast<std::size_t>(last_contact_), 0} : Position{0, last_contact_};
+  }
+  follow_piece();
+  return Status::following;
+}
+
+auto AnchorTrial::cut() -> Status {
+  std::vector<double> blame = pipe_->blame();
+  for (const std::size_t i : constants_) blame[i] = 0;
+  const auto worst = std::ranges::max_element(blame);
+  if (!may_cut_ || cuts_.size() == most_cuts || !(*worst > 0)) return Status::failed;
+  cuts_.push_back(static_cast<std::size_t>(worst - blame.begin()));
+  begin_scouting();
+  return Status::following;
 }
 
 auto AnchorTrial::advance(std::int64_t& work) -> Status {
@@ -100,24 +132,21 @@ auto AnchorTrial::advance(std::int64_t& work) -> Status {
     return Status::failed;
   const Flowpipe::Status status = pipe_->advance(work);
   ++moves_;
+  if (status == Flowpipe::Status::lost && is_scouting_) return cut();
   if (status == Flowpipe::Status::lost || status == Flowpipe::Status::may_be_unsafe) return Status::failed;
   if (is_scouting_) return scout(status);
-  if (status == Flowpipe::Status::safe) return Status::proved;
+  if (status == Flowpipe::Status::safe) return next_piece();
   return age_of(pipe_->leg()) > 4 * horizon_ ? Status::no_return : Status::following;
 }
 
 auto AnchorTrial::scout(Flowpipe::Status status) -> Status {
   const FlowpipeLeg& leg = pipe_->leg();
   const double age = age_of(leg);
-  if (pipe_->touches_unsafe()) last_contact_ = anchor().arrival ? age + 1 : age;
+  if (pipe_->touches_unsafe()) last_contact_ = std::max(last_contact_, anchor().arrival ? age + 1 : age);
   if (!returned_ && leg.owed) returned_ = age;
   // What follows the warm-up must be clear for as long as a return takes.
-  if (status == Flowpipe::Status::safe || (returned_ && age >= last_contact_ + *returned_)) {
-    is_scouting_ = false;
-    follow(anchor().arrival ? Position{static_cast<std::size_t>(last_contact_), 0}
-                            : Position{0, last_contact_});
-    return Status::following;
-  }
+  if (status == Flowpipe::Status::safe || (returned_ && age >= last_contact_ + *returned_))
+    return next_piece();
   if (returned_) return last_contact_ > horizon_ ? Status::failed : Status::following;
   if (age > horizon_ / 2 && leg.mode == anchor().mode && leg.arrival == anchor().arrival) {
     const double overshoot = overshoot_of(leg.set, anchor());

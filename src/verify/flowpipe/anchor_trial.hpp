@@ -6,8 +6,8 @@
 namespace quasar {
 
 /// First it scouts: it follows a guess to see whether that returns into itself, and how long it looks unsafe.
-/// A guess that does not return is replaced by one around where it went. Then it follows the anchor in
-/// earnest.
+/// A guess that does not return is replaced by one around where it went, and one that blows up is cut into
+/// pieces. Then it follows the anchor in earnest.
 class AnchorTrial {
  public:
   enum class Status : std::uint8_t { following, proved, no_return, failed };
@@ -15,13 +15,13 @@ class AnchorTrial {
   /// `drift` is how far the centre may still move. Both `modes` and the anchors so far must outlive the
   /// trial.
   AnchorTrial(CompiledModes& modes, const FlowpipeLeg& settled, std::span<const double> drift,
-              FlowpipeSettings settings, std::span<const Anchor> known);
+              FlowpipeSettings settings, std::span<const Anchor> known, bool may_cut);
 
   [[nodiscard]] Status advance(std::int64_t& work);
 
   /// Once proved.
   [[nodiscard]] const Anchor& anchor() const { return anchors_.back(); }
-  [[nodiscard]] FlowpipeRecipe recipe() const { return {settings_, anchors_.size(), moves_}; }
+  [[nodiscard]] FlowpipeRecipe recipe() const { return {settings_, anchors_.size(), most_moves_, cuts_}; }
   /// The one that was followed last.
   [[nodiscard]] const Flowpipe& flowpipe() const { return *pipe_; }
   /// The variables that no run from the anchor changes.
@@ -31,7 +31,10 @@ class AnchorTrial {
   void guess(const ReachSet& set, std::span<const double> drift);
   [[nodiscard]] Status scout(Flowpipe::Status status);
   [[nodiscard]] Status guess_again();
-  void follow(const Position& warm_up);
+  [[nodiscard]] Status cut();
+  void begin_scouting();
+  [[nodiscard]] Status next_piece();
+  void follow_piece();
   /// In jumps for an anchor at a jump, and otherwise in time.
   [[nodiscard]] double age_of(const FlowpipeLeg& leg) const;
 
@@ -42,6 +45,10 @@ class AnchorTrial {
   std::vector<Anchor> anchors_;
   double horizon_;
   int guesses_ = 0;
+  bool may_cut_;
+  std::vector<std::size_t> cuts_;
+  std::size_t piece_ = 0;
+  std::size_t most_moves_ = 0;
 
   std::unique_ptr<Flowpipe> pipe_;
   std::size_t moves_ = 0;

@@ -1,5 +1,7 @@
 #include "quasar/verify/flowpipe/flowpipe_search.hpp"
 
+#include <ranges>
+
 #include "piece_attempt.hpp"
 #include "quasar/logic/contractor.hpp"
 #include "quasar/model/state_space.hpp"
@@ -103,13 +105,25 @@ class FlowpipeSearch::State {
       loss = failure->loss;
       const System& system = modes_.system();
       const bool may_circle = piece.cuts == 0 && system.jumps.empty();
-      if (may_circle && probe_.pace.empty()) {
+      if (may_circle && probe_.pace.empty() && !failure->has_settled) {
         probe_.pace = pace_for(system.modes[piece.part.mode], failure->travel);
         return;
       }
       if (may_circle) probe_.pace.clear();
       is_exhausted_ = ++probe_.level > finest_level;
       return;
+    }
+    // An anchor for one value of a constant is of no use to the piece.
+    const auto fits = [&piece](std::size_t i, const Anchor& anchor) {
+      return !anchor.sides[i].is_point() || piece.part.box[i].is_point();
+    };
+    bool are_useful = true;
+    for (const Anchor& anchor : scratch_.anchors | std::views::drop(proof.anchors.size())) {
+      for (std::size_t i = 0; i < piece.whole.size(); ++i) are_useful = are_useful && fits(i, anchor);
+    }
+    if (are_useful) {
+      proof.anchors = std::move(scratch_.anchors);
+      proof.recipes = std::move(scratch_.recipes);
     }
     const PieceAttempt::Failure setback = *std::exchange(setback_, {});
     if (probe_.level == piece.settings.level && probe_.pace == piece.settings.pace) return cut(setback);

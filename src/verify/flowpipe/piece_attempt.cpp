@@ -73,7 +73,7 @@ auto PieceAttempt::advance_piece(std::int64_t& work) -> std::optional<Result> {
   // The runs get as long again to reach an anchor that was made for them.
   if (!sign || recipe_.moves <= 3 * moves_at_anchor_) return {};
   is_firm_ = sign->is_firm;
-  trial_.emplace(*modes_, leg, sign->drift, recipe_.settings, proof_->anchors);
+  trial_.emplace(*modes_, leg, sign->drift, recipe_.settings, proof_->anchors, is_firm_);
   return {};
 }
 
@@ -98,6 +98,7 @@ auto PieceAttempt::advance_trial(std::int64_t& work) -> std::optional<Result> {
   for (std::size_t i = 0; i < failure.blame.size(); ++i) {
     if (!std::ranges::binary_search(trial_->constants(), i) || failure.blame[i] == 0) failure.blame[i] = -1;
   }
+  failure.has_settled = true;
   return failure;
 }
 

@@ -17,6 +17,8 @@ class PieceAttempt {
     std::vector<double> blame;
     /// Around the centres that the flowpipe had.
     Box travel;
+    /// Whether only an anchor was lacking.
+    bool has_settled = false;
   };
   using Result = std::variant<FlowpipeRecipe, Failure>;
 

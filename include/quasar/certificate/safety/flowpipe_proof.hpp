@@ -13,6 +13,8 @@ struct FlowpipeRecipe {
   std::size_t anchors = 0;
   /// The moves that it took.
   std::size_t moves = 0;
+  /// For an anchor: every piece of it is halved along each of these coordinates in turn.
+  std::vector<std::size_t> cuts{};
 };
 
 struct FlowpipeProof {
@@ -28,6 +30,11 @@ struct FlowpipeProof {
   /// One for each anchor.
   std::vector<FlowpipeRecipe> recipes;
 };
+
+inline constexpr std::size_t most_anchor_cuts = 10;
+
+/// One of the 2^cuts pieces that cover an anchor.
+[[nodiscard]] Anchor piece_of(Anchor anchor, std::span<const std::size_t> cuts, std::size_t index);
 
 /// The states of one disjunct of a mode's Init that lie in a box.
 struct InitialPart {
@@ -47,6 +54,8 @@ struct FlowpipeDuty {
   std::optional<InitialPart> part;
   const Anchor* anchor = nullptr;
   const FlowpipeRecipe* recipe = nullptr;
+  /// Of the anchor.
+  std::size_t piece = 0;
 };
 
 /// Nothing if the trees of pieces do not fit Init. The proof must outlive the duties.

@@ -1,8 +1,10 @@
 // Follows all runs from a zonotope, through flows and jumps, until they have ended or landed in an anchor.
 //
 // `safe` means: if the anchors' claims hold for all shorter runs, then every run from the start that is safe
-// through the warm-up is safe. Runs land only after some time or a jump, so by induction a set of anchors
-// whose own flowpipes are all `safe` has true claims. Needs upward rounding.
+// through the warm-up is safe. Runs land only after a jump or a positive time, and finitely many flowpipes
+// have a least such time. So by induction a set of anchors whose own flowpipes are all `safe` has true
+// claims. All of this speaks of runs in which no jump is undone at once; their ends reach all states, and
+// their tails are such runs too. Needs upward rounding.
 #pragma once
 
 #include <deque>

@@ -9,7 +9,8 @@
 
 namespace quasar {
 
-/// Flowpipes give up on larger numbers. So nothing overflows, and `rounding_slop` covers any underflow.
+/// Enclosures give up on any larger coefficient or state. So no product of two overflows, which below zero
+/// would end at the least double and go unnoticed, and `rounding_slop` covers any underflow.
 inline constexpr double largest_magnitude = 1e100;
 inline constexpr double least_magnitude = 1e-150;
 
