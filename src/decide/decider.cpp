@@ -132,11 +132,16 @@ class Decider::Schedule {
 
   void exchange() {
     std::vector<AbstractPath> abstract_paths;
+    std::vector<SafeBox> safe_boxes;
+    // A box that is safe from one group of hazards may still lead to another.
+    const bool has_one_goal = std::ranges::count(goals_, nullptr, &Goal::winner) == 1;
     for (Lane& lane : lanes_) {
       if (lane.view->goal->winner != nullptr) continue;
       std::vector<AbstractPath> of_a_cone;
-      lane.engine->exchange(
-          {work_, lane.view->invariants, lane.view->has_all_variables ? abstract_paths : of_a_cone});
+      std::vector<SafeBox> of_a_part;
+      const bool is_whole = lane.view->has_all_variables;
+      lane.engine->exchange({work_, lane.view->invariants, is_whole ? abstract_paths : of_a_cone,
+                             is_whole && has_one_goal ? safe_boxes : of_a_part});
     }
   }
 

@@ -28,6 +28,8 @@ struct Exchange {
   std::vector<Invariant>& invariants;
   /// Ways into Unsafe that could not be ruled out.
   std::vector<AbstractPath>& abstract_paths;
+  /// Newly proved, for all hazards that are still in doubt.
+  std::vector<SafeBox>& safe_boxes;
 };
 
 /// Used by one thread at a time, in an `UpwardRounding` scope.

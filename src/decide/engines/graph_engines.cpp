@@ -50,7 +50,9 @@ class GraphEngine : public Engine {
   }
 
   void exchange(const Exchange& exchange) override {
-    if (graph_) std::ranges::move(graph_->take_abstract_paths(), std::back_inserter(exchange.abstract_paths));
+    if (!graph_) return;
+    std::ranges::move(graph_->take_abstract_paths(), std::back_inserter(exchange.abstract_paths));
+    std::ranges::move(graph_->take_safe_boxes(), std::back_inserter(exchange.safe_boxes));
   }
 
   void report(Findings& findings) const override {

@@ -18,6 +18,8 @@ namespace {
 constexpr std::size_t max_batch = 1024;
 /// Each costs the run search a shooting.
 constexpr std::size_t max_abstract_paths = 3;
+/// The first safe nodes are the largest. Copying all would double the memory for little gain.
+constexpr std::size_t max_shared_nodes = std::size_t{1} << 16U;
 /// Below this much work, sharing a batch among threads costs more than it saves.
 constexpr std::int64_t least_parallel_work = 200;
 /// One node may cost this much, and as much again as all before it.
@@ -73,6 +75,20 @@ class Search final : public CellGraph {
   }
   [[nodiscard]] const std::vector<RoundSummary>& rounds() const override { return rounds_; }
   std::vector<AbstractPath> take_abstract_paths() override { return std::exchange(abstract_paths_, {}); }
+
+  std::vector<SafeBox> take_safe_boxes() override {
+    std::vector<SafeBox> boxes;
+    // Rounding a box of more bits outwards would add states.
+    if constexpr (std::is_same_v<I, Interval>) {
+      for (; shared_nodes_ < std::min(safe_nodes_.size(), max_shared_nodes); ++shared_nodes_) {
+        const Place& place = safe_nodes_[shared_nodes_].place;
+        const BoxView<I> box = partition_.safe_boxes()[shared_nodes_];
+        if (place.kind != Place::Kind::arrival)
+          boxes.push_back({place.index, place.kind == Place::Kind::initial, Box(box.begin(), box.end())});
+      }
+    }
+    return boxes;
+  }
 
  private:
   void begin_round() {
@@ -234,13 +250,16 @@ class Search final : public CellGraph {
       AbstractPath& abstract_path = abstract_paths_.emplace_back();
       abstract_path.mode = places_[round_[id].site].place.index;
       for (const I& side : round_.box(id)) abstract_path.start.push_back(to_doubles(side));
+      abstract_path.nodes.push_back({abstract_path.mode, abstract_path.start});
       while (paths[id] != id) {
         id = paths[id];
+        if (round_[id].state == State::divided) continue;
         const Place& place = places_[round_[id].site].place;
-        if (place.kind != Place::Kind::arrival || round_[id].state == State::divided) continue;
-        std::vector<double>& state =
-            abstract_path.arrivals.emplace_back(AbstractPath::Arrival{place.index, {}}).state;
-        for (const I& side : round_.box(id)) state.push_back(approximate(side.midpoint()));
+        Box box;
+        for (const I& side : round_.box(id)) box.push_back(to_doubles(side));
+        if (place.kind == Place::Kind::arrival)
+          abstract_path.arrivals.push_back({place.index, midpoint_of(box)});
+        abstract_path.nodes.push_back({mode_of(*system_, place), std::move(box)});
       }
     }
   }
@@ -265,6 +284,7 @@ class Search final : public CellGraph {
 
   Status status_ = Status::searching;
   std::vector<typename NodeSet<I>::Node> safe_nodes_;
+  std::size_t shared_nodes_ = 0;
   std::vector<RoundSummary> rounds_;
   std::vector<AbstractPath> abstract_paths_;
 };

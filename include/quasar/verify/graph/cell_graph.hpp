@@ -62,6 +62,8 @@ class CellGraph {
   [[nodiscard]] virtual const std::vector<RoundSummary>& rounds() const = 0;
   /// A few paths from Init to bad nodes, from the last round that ended.
   [[nodiscard]] virtual std::vector<AbstractPath> take_abstract_paths() = 0;
+  /// Some of the nodes that have become safe for good since the last call. Not for counted jumps.
+  [[nodiscard]] virtual std::vector<SafeBox> take_safe_boxes() = 0;
 };
 
 }  // namespace quasar

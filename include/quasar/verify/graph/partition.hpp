@@ -30,6 +30,7 @@ class Partition {
   void clip(CellId cell, std::span<I> box) const;
 
   void add_safe(CellId cell, BoxView<I> box);
+  [[nodiscard]] const BoxList<I>& safe_boxes() const { return safe_boxes_; }
   [[nodiscard]] BoxList<I> take_safe_boxes() { return std::move(safe_boxes_); }
 
   /// Calls visit(leaf, piece) for pieces that, with the safe boxes, cover `box`. A leaf that the box only
