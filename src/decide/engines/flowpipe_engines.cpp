@@ -41,11 +41,15 @@ class SupportEngine final : public Engine {
   SupportProof proof_;
 };
 
+/// No other engine keeps up under disturbances. Without them, Taylor steps are more precise on curved fields.
+double zonotope_share(const System& system) {
+  if (!system.inputs.empty() || std::ranges::any_of(system.modes, has_loose_rate)) return 10;
+  return has_affine_flows(system) ? 5 : 1;
+}
+
 class ZonotopeEngine final : public Engine {
  public:
-  explicit ZonotopeEngine(const System& system)
-      : search_(system),
-        is_disturbed_(!system.inputs.empty() || std::ranges::any_of(system.modes, has_loose_rate)) {}
+  explicit ZonotopeEngine(const System& system) : search_(system), share_(zonotope_share(system)) {}
 
   Progress advance(Budget& budget) override {
     const FlowpipeSearch::Status status = search_.advance(budget);
@@ -54,8 +58,7 @@ class ZonotopeEngine final : public Engine {
     return status == FlowpipeSearch::Status::searching ? Progress(Searching{}) : Exhausted{};
   }
 
-  /// No other engine keeps up under disturbances. Without them, Taylor steps are the more precise.
-  [[nodiscard]] double share(std::int64_t /*work*/) const override { return is_disturbed_ ? 10 : 1; }
+  [[nodiscard]] double share(std::int64_t /*work*/) const override { return share_; }
 
   void report(Findings& findings) const override {
     if (!is_proved_) {
@@ -69,7 +72,7 @@ class ZonotopeEngine final : public Engine {
 
  private:
   FlowpipeSearch search_;
-  bool is_disturbed_;
+  double share_;
   bool is_proved_ = false;
 };
 

@@ -64,4 +64,12 @@ bool suits_flowpipes(const System& system) {
          });
 }
 
+bool has_affine_flows(const System& system) {
+  return std::ranges::all_of(system.modes, [&system](const Mode& mode) {
+    const std::optional<ControlledField> field =
+        mode.branches.empty() ? ControlledField() : controlled_field(system, mode.branches[0]);
+    return field && AffineSplit::of(field->rates, system.dimension() + field->controls.size(), 0);
+  });
+}
+
 }  // namespace quasar

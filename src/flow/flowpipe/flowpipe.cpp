@@ -1,34 +1,9 @@
 #include "quasar/flow/flowpipe/flowpipe.hpp"
 
 #include "crossing.hpp"
-#include "quasar/model/state_space.hpp"
 #include "step_policy.hpp"
 
 namespace quasar {
-
-std::optional<FlowpipeLeg> FlowpipeLeg::initial(const System& system, std::size_t mode, const Formula& states,
-                                                Box box) {
-  const Formula domain = mode_domain(system, mode);
-  if (!Contractor<Interval>(states && domain).contract(box)) return {};
-  FlowpipeLeg leg{mode, {}, ReachSet::of_box(box)};
-  const auto ties_variables = [](const Atom& atom) {
-    return atom.relation == Relation::equal && Formula(atom).variables().size() > 1;
-  };
-  if (!leg.set.is_moderate() || std::ranges::none_of(states.necessary_atoms(), ties_variables)) return leg;
-  // Equations are like a guard that the box crosses at once.
-  SetTest test(states, domain, system.dimension());
-  Crossing crossing;
-  crossing.add(Sweep::of(leg.set), test);
-  std::optional<ReachSet> flat = crossing.join();
-  if (!flat) return {};
-  flat->sides = leg.set.sides;
-  leg.set = *std::move(flat);
-  return leg;
-}
-
-FlowpipeLeg FlowpipeLeg::of(const Anchor& anchor) {
-  return {anchor.mode, anchor.arrival, anchor.enclosure()};
-}
 
 Flowpipe::Flowpipe(CompiledModes& modes, FlowpipeLeg start, const FlowpipeSettings& settings,
                    std::span<const Anchor> anchors, std::optional<Position> warm_up)

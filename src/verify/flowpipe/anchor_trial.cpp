@@ -114,10 +114,12 @@ auto AnchorTrial::next_piece() -> Status {
 }
 
 auto AnchorTrial::cut() -> Status {
-  std::vector<double> blame = pipe_->blame();
-  for (const std::size_t i : constants_) blame[i] = 0;
+  const std::vector<double>& blame = pipe_->blame();
   const auto worst = std::ranges::max_element(blame);
-  if (!may_cut_ || cuts_.size() == most_cuts || !(*worst > 0)) return Status::failed;
+  // A constant is better cut in Init, where that helps all of the run.
+  const bool is_constant =
+      std::ranges::binary_search(constants_, static_cast<std::size_t>(worst - blame.begin()));
+  if (!may_cut_ || is_constant || cuts_.size() == most_cuts || !(*worst > 0)) return Status::failed;
   cuts_.push_back(static_cast<std::size_t>(worst - blame.begin()));
   begin_scouting();
   return Status::following;

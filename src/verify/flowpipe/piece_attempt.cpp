@@ -38,7 +38,7 @@ PieceAttempt::PieceAttempt(CompiledModes& modes, InitialPart part, FlowpipeSetti
       duty_{std::move(part), nullptr, &recipe_},
       proof_(&proof),
       recipe_{std::move(settings)},
-      watch_(false),
+      watch_(modes.system(), !recipe_.settings.pace.empty()),
       travel_(modes.system().dimension(), Interval::empty()) {
   start();
 }
@@ -48,7 +48,7 @@ void PieceAttempt::start() {
   recipe_.anchors = proof_->anchors.size();
   recipe_.moves = 0;
   pipe_ = flowpipe_for(duty_, *proof_, *modes_);
-  watch_ = SettlingWatch(!recipe_.settings.pace.empty());
+  watch_ = SettlingWatch(modes_->system(), !recipe_.settings.pace.empty());
 }
 
 auto PieceAttempt::advance(Budget& budget) -> std::optional<Result> {
@@ -88,7 +88,10 @@ auto PieceAttempt::advance_trial(std::int64_t& work) -> std::optional<Result> {
     start();
     return {};
   }
-  failed_trials_ += is_firm_ ? 1 : 0;
+  // A set that has stopped changing gives the same trial again, unless all that it lacked was time.
+  if (is_firm_)
+    failed_trials_ +=
+        status == AnchorTrial::Status::failed && recipe_.settings.pace.empty() ? most_failed_trials : 1;
   if (failed_trials_ < (recipe_.settings.pace.empty() ? most_failed_trials : most_failed_paced_trials)) {
     trial_.reset();
     return {};

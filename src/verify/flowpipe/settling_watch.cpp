@@ -1,5 +1,7 @@
 #include "settling_watch.hpp"
 
+#include "quasar/model/mode_traits.hpp"
+
 namespace quasar {
 namespace {
 
@@ -15,8 +17,22 @@ constexpr std::size_t fewest_paced_moves = 100;
 
 }  // namespace
 
+SettlingWatch::SettlingWatch(const System& system, bool is_paced) : is_paced_(is_paced) {
+  for (const Mode& mode : system.modes) is_timed_.push_back(is_timed(system, mode));
+  for (std::size_t i = 0; i < system.dimension() && !has_horizon_; ++i) {
+    const auto ticks = [i](const Mode& mode) {
+      const Term rate = mode.branches.empty() ? Term(1) : mode.branches[0].rates[i].lower[0].term;
+      return rate.is_rational() && rate.value() > 0;
+    };
+    const auto keeps = [i](const Jump& jump) { return !std::ranges::binary_search(jump.changed, i); };
+    has_horizon_ = system.variables[i].confined && std::ranges::all_of(system.modes, ticks) &&
+                   std::ranges::all_of(system.jumps, keeps);
+  }
+}
+
 auto SettlingWatch::look_at(const FlowpipeLeg& leg) -> std::optional<Sign> {
   if (leg.flow_time.upper() == 0) flow_ = {};
+  if (leg.arrival ? has_horizon_ : is_timed_[leg.mode]) return {};
   History& history = leg.arrival ? arrivals_[*leg.arrival] : flow_;
   const double age = leg.arrival ? static_cast<double>(leg.jumps) : leg.flow_time.upper();
   const std::size_t n = leg.set.dimension();

@@ -17,7 +17,7 @@ class SettlingWatch {
   };
 
   /// Paced runs are expected to circle, and not to come to rest.
-  explicit SettlingWatch(bool is_paced) : is_paced_(is_paced) {}
+  SettlingWatch(const System& system, bool is_paced);
 
   /// Call it after every move.
   [[nodiscard]] std::optional<Sign> look_at(const FlowpipeLeg& leg);
@@ -34,6 +34,9 @@ class SettlingWatch {
   };
 
   bool is_paced_;
+  /// Where a clock ends the runs, they need no anchor: in each mode's flows, and over all their jumps.
+  std::vector<bool> is_timed_;
+  bool has_horizon_ = false;
   std::map<std::size_t, History> arrivals_;
   History flow_;
 };

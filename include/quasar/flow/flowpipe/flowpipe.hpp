@@ -123,5 +123,7 @@ class Flowpipe {
 
 /// Whether every mode's flow has one branch with bounded rates, and the system is of a size that suits.
 [[nodiscard]] bool suits_flowpipes(const System& system);
+/// For a system that suits: whether all its rates are affine, so that nothing is lost by linearising.
+[[nodiscard]] bool has_affine_flows(const System& system);
 
 }  // namespace quasar
