@@ -15,6 +15,14 @@ constexpr std::int64_t first_grant = 250;
 /// Grants stop doubling at about half a second, so that engines keep hearing from each other.
 constexpr std::int64_t largest_grant = std::int64_t{1} << 19;
 
+/// About what derivatives of all rates by all variables cost, beyond what is too little to notice.
+std::int64_t first_debt(const EngineEntry& entry, const System& system) {
+  constexpr std::int64_t unnoticed_variables = 24;
+  constexpr std::int64_t work_per_derivative = 8;
+  const std::int64_t noticed = std::max<std::int64_t>(0, std::ssize(system.variables) - unnoticed_variables);
+  return entry.suits_many_variables ? 0 : work_per_derivative * noticed * noticed;
+}
+
 struct Lane;
 
 /// A group of hazards, or the search for a run. The first proof settles it.
@@ -87,7 +95,8 @@ class Decider::Schedule {
     for (const EngineEntry& entry : options_.table) {
       if (entry.aim != aim || !options_.engines.contains(entry.name)) continue;
       if (std::unique_ptr<Engine> engine = entry.start(question))
-        lanes_.push_back({&entry, &view, std::move(engine), weight, Budget(view.goal->settled, 0)});
+        lanes_.push_back({&entry, &view, std::move(engine), weight,
+                          Budget(view.goal->settled, -first_debt(entry, view.system))});
     }
   }
 

@@ -67,6 +67,8 @@ struct EngineEntry {
   Aim aim;
   /// Returns null if the engine does not suit the question. It should leave long work to `advance`.
   std::unique_ptr<Engine> (*start)(const Question& question);
+  /// If not, setting it up costs the square of the variables and cannot be interrupted, so it starts in debt.
+  bool suits_many_variables = false;
 };
 
 [[nodiscard]] std::span<const EngineEntry> engine_table();

@@ -11,13 +11,13 @@ constexpr double later_share = 0.75;
 
 class InvariantEngine final : public Engine {
  public:
-  explicit InvariantEngine(const Question& question)
-      : search_(question.system, {question.hints.begin(), question.hints.end()}) {}
+  explicit InvariantEngine(const Question& question) : system_(&question.system), hints_(question.hints) {}
 
   Progress advance(Budget& budget) override {
-    search_.advance(budget);
-    if (search_.proves_safety()) return SafetyArgument{search_.proved(), {}};
-    return search_.finished() ? Progress(Exhausted{}) : Searching{};
+    if (!search_) search_.emplace(*system_, std::vector(hints_.begin(), hints_.end()));
+    search_->advance(budget);
+    if (search_->proves_safety()) return SafetyArgument{search_->proved(), {}};
+    return search_->finished() ? Progress(Exhausted{}) : Searching{};
   }
 
   [[nodiscard]] double share(std::int64_t work) const override {
@@ -25,15 +25,18 @@ class InvariantEngine final : public Engine {
   }
 
   void exchange(const Exchange& exchange) override {
-    if (search_.proved().size() > exchange.invariants.size()) exchange.invariants = search_.proved();
+    if (search_ && search_->proved().size() > exchange.invariants.size())
+      exchange.invariants = search_->proved();
   }
 
   void report(Findings& findings) const override {
-    if (!search_.proves_safety()) findings.unproved_hints = search_.unproved_hints();
+    if (search_ && !search_->proves_safety()) findings.unproved_hints = search_->unproved_hints();
   }
 
  private:
-  InvariantSearch search_;
+  const System* system_;
+  std::span<const Formula> hints_;
+  std::optional<InvariantSearch> search_;
 };
 
 }  // namespace

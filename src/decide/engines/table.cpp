@@ -6,7 +6,7 @@ std::span<const EngineEntry> engine_table() {
   using enum EngineEntry::Aim;
   static constexpr auto table = std::to_array<EngineEntry>({
       {"rectangular", safety, start_box_grid},
-      {"flowpipe", safety, start_supports},
+      {"flowpipe", safety, start_supports, true},
       {"flowpipe", safety, start_zonotopes},
       {"flowpipe", safety, start_taylor_grid},
       {"flowpipe", safety, start_taylor_pieces},
@@ -15,7 +15,7 @@ std::span<const EngineEntry> engine_table() {
       {"flowpipe", safety, start_narrowed_taylor_grid},
       {"sample", run, start_samples},
       {"bmc", run, start_deepening},
-      {"bmc", run, start_run_search},
+      {"bmc", run, start_run_search, true},
   });
   return table;
 }

@@ -12,10 +12,10 @@ constexpr std::size_t highest_degree = 18;
 
 }  // namespace
 
-void Exponential::expand(const Matrix& slopes, double length) {
-  if (length == length_ && slopes == slopes_) return;
+bool Exponential::expand(const Matrix& slopes, double length) {
+  if (length_ > 0 && length == length_ && slopes == slopes_) return true;
   slopes_ = slopes;
-  length_ = length;
+  length_ = 0;
   const std::size_t n = slopes.rows();
   at_end_ = mean_ = envelope_ = last_term_ = Matrix::identity(n);
   bend_.reset(n, n);
@@ -45,6 +45,11 @@ void Exponential::expand(const Matrix& slopes, double length) {
       excess = rows::total(large);
     });
   }
+  for (std::size_t i = 0; i < n; ++i) {
+    if (!(envelope_.row_norm(i) <= largest_magnitude)) return false;
+  }
+  length_ = length;
+  return true;
 }
 
 // h (F A - F') is the sum of (h P_k A - (k + 1) P_(k+1)) (s / h)^k. All but the last are rounding errors.

@@ -8,8 +8,8 @@ namespace quasar {
 
 class Exponential {
  public:
-  /// Does nothing if the arguments are those of the last call.
-  void expand(const Matrix& slopes, double length);
+  /// Does nothing if the arguments are those of the last call. Fails if an entry is huge.
+  [[nodiscard]] bool expand(const Matrix& slopes, double length);
 
   /// F(h), and the mean of F. Each entry errs by at most `rounding_slop(terms(), ...)` of `envelope()`.
   [[nodiscard]] const Matrix& at_end() const { return at_end_; }
@@ -18,6 +18,7 @@ class Exponential {
   [[nodiscard]] const Matrix& envelope() const { return envelope_; }
   /// At least the sum of |P_k| min(1, (k - 1) / 4) over k >= 2, and so at least F's distance from its chord.
   [[nodiscard]] const Matrix& bend() const { return bend_; }
+  [[nodiscard]] const Matrix& last_term() const { return last_term_; }
   [[nodiscard]] std::size_t terms() const { return terms_; }
 
   /// Adds at least the integral of |(F A - F') z| over the step, for any z(s) with |z| <= `sizes`.

@@ -182,7 +182,9 @@ void Linearisation::find_cause(std::size_t operands, Cause& cause) const {
     const double half_motion = std::abs(operand.centres[1] - operand.centres[0]) / 2;
     const double radius =
         operand.ends.row_norm(1) + operand.shared.row_norm(0) + half_motion + least_magnitude;
-    at_rest *= 1 - (half_motion / radius);
+    double blur = 0;
+    for (std::size_t i = 0; i < dimension_; ++i) blur += std::abs(operand.shared(0, i));
+    at_rest *= 1 - ((half_motion + blur) / radius);
     for (std::size_t j = 0; j < sides_; ++j) cause.sides[j] += std::abs(operand.ends(0, j)) / radius;
   }
   cause.motion = 1 - at_rest;

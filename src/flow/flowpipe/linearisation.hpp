@@ -13,7 +13,7 @@ class Linearisation {
  public:
   /// What an operation's error is due to, in shares. For heuristics.
   struct Cause {
-    /// The motion from one end of the sweep to the other.
+    /// The motion from one end of the sweep to the other, and the sweep's slack.
     double motion = 0;
     /// The first generators.
     std::vector<double> sides;

@@ -23,12 +23,6 @@ void widen(Interval& assumed, const Interval& seen) {
                                          (1e-14 * both.magnitude()) + 1e-80);
 }
 
-double dot(const double* row, std::span<const double> vector) {
-  double sum = 0;
-  for (std::size_t j = 0; j < vector.size(); ++j) sum += row[j] * vector[j];
-  return sum;
-}
-
 }  // namespace
 
 std::unique_ptr<LinearisedStep> LinearisedStep::of(const ControlledField& field, const Formula& domain,
@@ -61,20 +55,17 @@ void LinearisedStep::set_pace(double constant, std::span<const double> slopes) {
     product.left = pace;
 }
 
-bool LinearisedStep::attempt(const ReachSet& start, std::span<const double> velocity, double length,
-                             bool joins_errors) {
+bool LinearisedStep::attempt(const ReachSet& start, std::span<const double> velocity, const Plan& plan) {
+  const double length = plan.length;
   has_succeeded_ = false;
   sweep_.generators = {&start.generators, &start.generators};
   sweep_.centres[0] = sweep_.centres[1] = start.centre;
   for (std::size_t i = 0; i < start.dimension(); ++i) sweep_.centres[1][i] += length * velocity[i];
   sweep_.slack = start.slack;
   confine(start);
-  if (!(length > 0 && length <= longest_step) || !field_.fit(sweep_, joins_errors)) return false;
+  if (!(length > 0 && length <= longest_step) || !field_.fit(sweep_, plan.joins_errors)) return false;
   forces_.fit(field_, sweep_);
-  linearise(start, length);
-  for (std::size_t i = 0; i < start.dimension(); ++i) {
-    if (!(exponential_.envelope().row_norm(i) <= largest_magnitude)) return false;
-  }
+  if (!prepare(start, plan)) return false;
 
   const Forcing::Bounds& seen = forces_.bounds();
   Forcing::Bounds assumed = seen;
@@ -93,7 +84,7 @@ bool LinearisedStep::attempt(const ReachSet& start, std::span<const double> velo
   return false;
 }
 
-void LinearisedStep::linearise(const ReachSet& start, double length) {
+bool LinearisedStep::prepare(const ReachSet& start, const Plan& plan) {
   const std::size_t n = start.dimension();
   slopes_.reset(n, n);
   start_radii_.resize(n);
@@ -101,17 +92,19 @@ void LinearisedStep::linearise(const ReachSet& start, double length) {
     std::copy_n(field_.slopes().row(i), n, slopes_.row(i));
     start_radii_[i] = start.radius(i);
   }
-  exponential_.expand(slopes_, length);
-  const Matrix& directions = forces_.directions();
-  multiply(exponential_.at_end(), directions, carried_);
-  multiply(exponential_.at_end(), start.generators, end_.generators, (2 * directions.columns()) + n);
   end_.sides = start.sides;
+  stiff_flow_.set_squarings(plan.squarings);
+  flow_ = plan.squarings > 0 ? static_cast<LinearFlow*>(&stiff_flow_) : &short_flow_;
+  return flow_->prepare({&slopes_, &forces_.directions(), &start, start_radii_, plan.length},
+                        end_.generators);
 }
 
 bool LinearisedStep::enclose(const ReachSet& start, const Forcing::Bounds& errors, double length) {
   const std::size_t n = start.dimension();
-  drift_.resize(n);
-  boxed_.resize(n);
+  drive_.drift.resize(n);
+  drive_.boxed.resize(n);
+  drive_.radii.clear();
+  for (const Interval& disturbance : errors.disturbances) drive_.radii.push_back(to_ball(disturbance).radius);
   for (std::size_t i = 0; i < n; ++i) {
     BallSum<double> sum;
     sum.add(to_ball(errors.offsets[i]));
@@ -119,12 +112,14 @@ bool LinearisedStep::enclose(const ReachSet& start, const Forcing::Bounds& error
     for (std::size_t j = 0; j < errors.disturbances.size(); ++j)
       sum.add_product({forces_.directions()(i, j), 0},
                       Ball<double>{to_ball(errors.disturbances[j]).middle, 0});
-    drift_[i] = sum.total().middle;
-    boxed_[i] = sum.total().radius;
+    drive_.drift[i] = sum.total().middle;
+    drive_.boxed[i] = sum.total().radius;
   }
+  box_faint_disturbances(length);
   end_.generators.resize_columns(start.order());
-  add_disturbances(errors, length);
-  if (!add_remainders(start, length)) return false;
+  if (!flow_->enclose(drive_, end_, sweep_.slack)) return false;
+  // This puts the runs strictly within the sweep, as the argument by continuity needs.
+  for (double& slack : sweep_.slack) slack += least_magnitude;
   sweep_.generators[1] = &end_.generators;
   sweep_.centres[1] = end_.centre;
   confine(start);
@@ -132,81 +127,23 @@ bool LinearisedStep::enclose(const ReachSet& start, const Forcing::Bounds& error
   return end_.is_moderate();
 }
 
-void LinearisedStep::add_disturbances(const Forcing::Bounds& errors, double length) {
-  const std::size_t n = drift_.size();
-  std::vector<double> strengths(errors.disturbances.size());
+void LinearisedStep::box_faint_disturbances(double length) {
+  const Matrix& directions = forces_.directions();
+  std::vector<double> strengths(directions.columns());
   double strongest = 0;
   for (std::size_t j = 0; j < strengths.size(); ++j) {
-    for (std::size_t i = 0; i < n; ++i) {
-      const double push =
-          length * std::abs(forces_.directions()(i, j)) * to_ball(errors.disturbances[j]).radius;
+    for (std::size_t i = 0; i < directions.rows(); ++i) {
+      const double push = length * std::abs(directions(i, j)) * drive_.radii[j];
       strengths[j] = std::max(strengths[j], push / (start_radii_[i] + push + least_notable_slack));
     }
     strongest = std::max(strongest, strengths[j]);
   }
-  forcing_.assign(n, 0);
-  turn_.assign(n, 0);
   for (std::size_t j = 0; j < strengths.size(); ++j) {
-    const double radius = to_ball(errors.disturbances[j]).radius;
-    const bool is_faint = strengths[j] <= std::max(faint_disturbance * strongest, notable_slack);
-    const std::size_t column = end_.order();
-    if (!is_faint) end_.generators.resize_columns(column + 2);
-    for (std::size_t i = 0; i < n; ++i) {
-      const double direction = forces_.directions()(i, j);
-      (is_faint ? boxed_ : forcing_)[i] += std::abs(direction) * radius;
-      if (is_faint) continue;
-      end_.generators(i, column) = carried_(i, j) * radius * (length / 2);
-      end_.generators(i, column + 1) = direction * radius * (length / 2);
-      turn_[i] += std::abs(carried_(i, j) - direction) * radius;
-    }
+    if (strengths[j] > std::max(faint_disturbance * strongest, notable_slack)) continue;
+    for (std::size_t i = 0; i < directions.rows(); ++i)
+      drive_.boxed[i] += std::abs(directions(i, j)) * drive_.radii[j];
+    drive_.radii[j] = 0;
   }
-}
-
-// Sets the centre and the slack of the end, and the slack of the sweep. F v lies within bend |v| of its
-// chord, and within 2/3 of that on average. The drift's path bends by h^2 |A d| / 8 and its higher terms.
-// Part way through the step, a disturbance reaches beyond its share of the generators by at most h |F(h) v -
-// v| / 8.
-bool LinearisedStep::add_remainders(const ReachSet& start, double length) {
-  const std::size_t n = start.dimension();
-  std::vector<double> source(n);
-  std::vector<double> extent(n);
-  for (std::size_t i = 0; i < n; ++i)
-    source[i] = start_radii_[i] + (length * (std::abs(drift_[i]) + forcing_[i] + boxed_[i]));
-  exponential_.envelope().add_magnitudes(source, extent);
-
-  // |z| is at most the extent plus the residual, so it cannot reach any bound that exceeds those.
-  std::vector<double> fresh(n);
-  for (std::size_t round = 0, held = 0; held < n; ++round) {
-    if (round > 2 + (n / 4)) return false;
-    for (std::size_t i = 0; i < n; ++i)
-      source[i] = 2 * (extent[i] + std::exchange(fresh[i], 0) + least_magnitude);
-    exponential_.add_residual(source, fresh);
-    for (held = 0;
-         held < n && extent[held] + fresh[held] < source[held] && source[held] <= largest_magnitude;)
-      ++held;
-  }
-
-  for (std::size_t i = 0; i < n; ++i) {
-    fresh[i] += rounding_slop(2 * (n + exponential_.terms()), extent[i]);
-    source[i] = length * boxed_[i];
-  }
-  exponential_.envelope().add_magnitudes(source, fresh);
-  for (std::size_t i = 0; i < n; ++i) source[i] = length * forcing_[i] * (2.0 / 3);
-  exponential_.bend().add_magnitudes(source, fresh);
-
-  end_.centre = start.centre;
-  end_.slack = fresh;
-  exponential_.at_end().add_magnitudes(start.slack, end_.slack);
-  for (std::size_t i = 0; i < n; ++i) {
-    end_.shift(i, Interval(length * dot(exponential_.mean().row(i), drift_)));
-    const double swerve = (length * std::abs(dot(slopes_.row(i), drift_))) + turn_[i];
-    // The last term puts the true sweep strictly within this one, as the argument by continuity needs.
-    sweep_.slack[i] =
-        std::max(end_.slack[i], start.slack[i] + fresh[i]) + (length * swerve / 8) + least_magnitude;
-    source[i] = start_radii_[i] + (length * std::abs(drift_[i]));
-  }
-  exponential_.bend().add_magnitudes(source, sweep_.slack);
-  return true;
 }
 
 /// Cuts the bounds only by what holds of every run.
@@ -223,7 +160,7 @@ bool LinearisedStep::measure_duration(double length) {
   duration_ = Interval(length);
   if (paced_ == 0) return true;
   const AffineSum& pace = field_.split().operations.back().left;
-  std::vector<double> direction(drift_.size());
+  std::vector<double> direction(slopes_.rows());
   for (const auto& [variable, slope] : pace.parts) direction[variable] = slope.lower();
   const Interval paces = sweep_.as_set().range(direction) + pace.constant;
   duration_ *= paces;

@@ -2,22 +2,21 @@
 
 #include <cmath>
 
+#include "spectral_radius.hpp"
+
 namespace quasar {
 namespace {
 
-/// A set crosses a border in about this many steps. Each slice blurs it by its share of the crossing's error.
-constexpr double slices_per_crossing = 8;
 /// A flat set, as at the end of a clock's period, crosses in one step of this share of the usual length.
 constexpr double thinnest_slice = 1e-6;
 /// How far a step is shortened for a contact that neither of its ends has.
 constexpr double shortest_for_a_graze = 1.0 / 64;
 
 /// The length in which a border that passes through the sweep is approached or crossed.
-double length_at_border(const Spread& border, double length, double usual) {
+double length_at_border(const Spread& border, double length, double usual, double slices) {
   const double motion = border.centres[1] - border.centres[0];
   const double width = 2 * border.ends.row_norm(0);
-  const double slice =
-      std::max(thinnest_slice * usual, length * width / (slices_per_crossing * std::abs(motion)));
+  const double slice = std::max(thinnest_slice * usual, length * width / (slices * std::abs(motion)));
   if (!(1.5 * slice < length)) return length;
   const double gap = (motion > 0 ? -1 : 1) * (border.centres[0] + border.offset.midpoint()) - (width / 2);
   const double approach = (length * gap / std::abs(motion)) - (slice / 2);
@@ -26,6 +25,32 @@ double length_at_border(const Spread& border, double length, double usual) {
 }
 
 }  // namespace
+
+double stiff_length(const Matrix& slopes, double rate, double angle) {
+  // A stiff step costs several short ones, and past the last squaring its rounding errors begin to show.
+  constexpr int first_squaring = 4;
+  constexpr int last_squaring = 20;
+  // Bounds go through |exp(A t)|, so they grow too fast if that magnifies by more than this.
+  constexpr double most_magnification = 1.5;
+  Exponential series;
+  if (!(rate > 0) || !series.expand(slopes, 1 / rate)) return 0;
+  const auto radius_of = [](const Matrix& matrix) {
+    return spectral_radius(matrix.rows(), std::bind_front(&Matrix::add_magnitudes, &matrix));
+  };
+  Matrix map = series.at_end();
+  Matrix product;
+  double longest = 0;
+  for (int k = 1; k <= last_squaring; ++k) {
+    multiply(map, map, product);
+    std::swap(map, product);
+    if (k < first_squaring) continue;
+    multiply(slopes, map, product);
+    const double length = std::ldexp(1 / rate, k);
+    if (!(length * radius_of(product) <= angle && radius_of(map) <= most_magnification)) break;
+    longest = length;
+  }
+  return longest;
+}
 
 double length_to_anchor(std::span<const Anchor> anchors, const FlowpipeLeg& leg,
                         std::span<const double> velocity, double length) {
@@ -53,12 +78,13 @@ double length_to_anchor(std::span<const Anchor> anchors, const FlowpipeLeg& leg,
   return length;
 }
 
-double length_at_guards(CompiledMode& mode, const LinearisedStep& step, double length, double usual) {
+double length_at_guards(CompiledMode& mode, const LinearisedStep& step, double length, double usual,
+                        double slices) {
   double result = length;
   for (CompiledMode::Exit& exit : mode.exits) {
     if (!exit.later.may_hold(step.sweep())) continue;
     for (const Spread& border : exit.later.borders())
-      result = std::min(result, length_at_border(border, length, usual));
+      result = std::min(result, length_at_border(border, length, usual, slices));
   }
   return result;
 }

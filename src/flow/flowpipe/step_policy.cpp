@@ -47,6 +47,9 @@ void StepPolicy::begin_leg(const FlowpipeLeg& leg, std::size_t exits) {
   work_ += 3 + static_cast<double>((2 + exits) * leg.set.dimension()) / 4;
 }
 
+/// Each slice blurs a crossing by its share of the turn during it. Their cost grows with their square.
+double StepPolicy::slices() const { return std::min(8 * coarsest_angle / angle_, 40.0); }
+
 /// A small part of the time in which the fastest run would cross a range.
 double StepPolicy::first_length(CompiledMode& mode, const ReachSet& set) const {
   const Box rates = mode.rates(Sweep::of(set).bounds, false);
@@ -89,11 +92,30 @@ void StepPolicy::set_pace(LinearisedStep& step, const ReachSet& set, double leng
   step.set_pace(constant, slopes);
 }
 
+void StepPolicy::measure_rates(const LinearisedStep& step) {
+  // Measuring costs a few steps. A change in the fastest motion shows that the last measure is out of date.
+  constexpr int attempts_per_measure = 32;
+  constexpr double notable_change = 0.2;
+  const double before = std::exchange(
+      rate_, spectral_radius(velocity_.size(), std::bind_front(&Matrix::add_magnitudes, &step.slopes())));
+  if (--stiffness_is_due_ > 0 && std::abs(rate_ - before) <= notable_change * before) return;
+  stiffness_is_due_ = attempts_per_measure;
+  // A stiff step bounds the curvature of slow motions about four times as loosely.
+  stiff_length_ = settings_.pace.empty() ? stiff_length(step.slopes(), rate_, angle_ / 2) : 0;
+}
+
+LinearisedStep::Plan StepPolicy::plan_for(double length) const {
+  const double turn = std::min(length * rate_, 1e9);
+  const bool is_stiff = stiff_length_ > 0 && turn > 2 * leeway * angle_;
+  return {length, is_stiff ? 1 + std::ilogb(turn / angle_) : 0, settings_.level >= first_level_that_joins};
+}
+
 /// A shorter step removes only the errors that the centre's motion causes. They should be small beside the
 /// disturbances that stay, the set's own growth and the speed.
 double StepPolicy::accurate_length(const LinearisedStep& step, double length) {
   const Linearisation& field = step.field();
   const std::size_t n = velocity_.size();
+  const double linear = std::max(stiff_length_, angle_ / (rate_ + least_magnitude));
   double excess = 0;
   for (std::size_t i = 0; i < n && !field.causes().empty(); ++i) {
     double total = 0;
@@ -103,12 +125,13 @@ double StepPolicy::accurate_length(const LinearisedStep& step, double length) {
       total += push;
       if (j >= field.controls()) avoidable += push * field.causes()[j - field.controls()].motion;
     }
-    const double floor = (0.05 * rate_ * step.end().radius(i)) + (0.02 * speeds_[i]) + least_magnitude;
+    const double floor =
+        (0.05 * angle_ / linear * step.end().radius(i)) + (0.02 * speeds_[i]) + least_magnitude;
     excess = std::max(excess, avoidable / ((angle_ * (total - avoidable) / 2) + (angle_ * angle_ * floor)));
   }
-  const double linear = angle_ / (rate_ + least_magnitude);
   const double wanted = excess > 0 ? length / std::sqrt(excess) : infinity;
-  return std::min(linear, std::max(wanted, shortest_share * std::min(linear, first_length_)));
+  return std::min(
+      linear, std::max(wanted, shortest_share * std::min(angle_ / (rate_ + least_magnitude), first_length_)));
 }
 
 LinearisedStep* StepPolicy::take_step(CompiledMode& mode, const FlowpipeLeg& leg,
@@ -125,21 +148,22 @@ LinearisedStep* StepPolicy::take_step(CompiledMode& mode, const FlowpipeLeg& leg
 
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
     if (!settings_.pace.empty()) set_pace(*step, leg.set, length);
-    const bool holds = step->attempt(leg.set, velocity_, length, settings_.level >= first_level_that_joins);
-    charge_attempt(*step, leg.set);
+    const LinearisedStep::Plan plan = plan_for(length);
+    const bool holds = step->attempt(leg.set, velocity_, plan);
+    charge_attempt(*step, leg.set, plan.squarings);
     if (!holds) {
       if (length < 1e-6 * std::min(first_length_, angle_ / (rate_ + least_magnitude))) return nullptr;
       usual = length /= 3;
       continue;
     }
-    rate_ = spectral_radius(velocity_.size(), std::bind_front(&Matrix::add_magnitudes, &step->slopes()));
+    measure_rates(*step);
     const double accurate = accurate_length(*step, length);
     if (length > leeway * accurate) {
       usual = length = std::max(accurate, length / 8);
       continue;
     }
     const double careful =
-        std::min(surroundings.guards ? length_at_guards(mode, *step, length, usual) : length,
+        std::min(surroundings.guards ? length_at_guards(mode, *step, length, usual, slices()) : length,
                  surroundings.unsafe ? length_at_unsafe(mode, *step, length, usual) : length);
     if (careful < length && attempt < most_attempts / 2) {
       length = careful;
@@ -190,10 +214,11 @@ bool StepPolicy::is_hopeless(const ReachSet& set) const {
 
 // The costs below are in microseconds, fitted to measurements.
 
-void StepPolicy::charge_attempt(const LinearisedStep& step, const ReachSet& set) {
+void StepPolicy::charge_attempt(const LinearisedStep& step, const ReachSet& set, int squarings) {
   const auto order = static_cast<double>(set.order());
   const auto n = static_cast<double>(set.dimension());
   const auto operations = static_cast<double>(step.field().causes().size());
+  work_ += squarings * (2 + (n * n * (operations > 0 ? n : 1) / 150));
   work_ += 2 + (0.6 * n) + (n * n * (order + (operations > 0 ? 14 * n : 0) + 150) / 6000) +
            (operations * (1.2 + ((order + (n * operations)) / 150)));
 }

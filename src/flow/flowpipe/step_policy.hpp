@@ -34,12 +34,15 @@ class StepPolicy {
   [[nodiscard]] const std::vector<double>& blame() const { return blame_; }
 
  private:
+  [[nodiscard]] double slices() const;
   [[nodiscard]] double first_length(CompiledMode& mode, const ReachSet& set) const;
   void find_velocity(CompiledMode& mode, const ReachSet& set);
   void set_pace(LinearisedStep& step, const ReachSet& set, double length) const;
+  void measure_rates(const LinearisedStep& step);
+  [[nodiscard]] LinearisedStep::Plan plan_for(double length) const;
   [[nodiscard]] double accurate_length(const LinearisedStep& step, double length);
   void assign_blame(const LinearisedStep& step, double length);
-  void charge_attempt(const LinearisedStep& step, const ReachSet& set);
+  void charge_attempt(const LinearisedStep& step, const ReachSet& set, int squarings);
 
   FlowpipeSettings settings_;
   /// The angle, in radians, by which a step may turn the fastest motion.
@@ -52,6 +55,10 @@ class StepPolicy {
   double first_length_ = 0;
   /// About the spectral radius of the last step's slopes.
   double rate_ = 0;
+  /// The length that its slow motions allow, or 0 if it is not stiff; and the attempts until that is measured
+  /// again.
+  double stiff_length_ = 0;
+  int stiffness_is_due_ = 0;
   std::vector<double> velocity_;
   /// The centre's recent speed in each variable.
   std::vector<double> speeds_;
