@@ -3,6 +3,8 @@
 
 Each model is given to all engines together. A variant in other units, names and order then goes to single
 engines and to `bmc`, with another number of threads and another SIMD path. Every certificate is checked.
+
+With --loops, the models are disturbed loops that are only just safe or only just unsafe, for all time.
 """
 
 from __future__ import annotations
@@ -22,6 +24,7 @@ from functools import partial
 from pathlib import Path
 from typing import Sequence
 
+from loop_models import LOOPS
 from model_text import Model, Writer
 from safe_models import along_a_curve, behind_a_wall, within_a_ball
 from unsafe_models import Size, around_a_run
@@ -52,6 +55,7 @@ class Trial:
     size: Size
     verdict: str = "unknown"
     runs: int = 0
+    unfinished_checks: int = 0
     faults: list[str] = field(default_factory=list)
     texts: dict[str, str] = field(default_factory=dict)
 
@@ -81,7 +85,9 @@ class Trial:
         return verdict
 
     def check(self, name: str, rng: random.Random) -> str:
-        return self.ask(["check", name, "proof.json", "--threads", "1"], self.options.timeout, rng)
+        verdict = self.ask(["check", name, "proof.json", "--threads", "1"], self.options.timeout, rng)
+        self.unfinished_checks += verdict == "unknown"
+        return verdict
 
     def write(self, name: str, writer: Writer) -> str:
         self.texts[name] = writer.text()
@@ -103,23 +109,38 @@ class Trial:
         for engine in (rng.choice(VERIFIERS), rng.choice(FALSIFIERS)):
             self.decide(["verify", *variant, "--engines", engine], wrong, self.options.brief, rng)
 
+    def examine_loop(self, safe: Model, unsafe: Model, rng: random.Random) -> None:
+        is_safe = self.family.endswith(" safe")
+        form = rng.choice([None, rng.random()])
+        for name, model in (("safe.ha", safe), ("unsafe.ha", unsafe)):
+            self.write(name, Writer(model, random.Random(form) if form else None))
+        verify = ["verify", "safe.ha" if is_safe else "unsafe.ha", "--threads", "1"]
+        self.verdict = self.decide(verify, "unsafe" if is_safe else "safe", self.options.timeout, rng)
+        if not is_safe:
+            # Alone, so that no quick witness hides a wrong proof.
+            self.decide([*verify, "--engines", "flowpipe"], "safe", self.options.brief, rng)
+        elif self.verdict == "safe" and self.check("unsafe.ha", rng) == "valid":
+            self.faults.append("the certificate of safe.ha is valid for unsafe.ha")
 
-def family_of(seed: int) -> str:
-    return FAMILIES[seed % len(FAMILIES)]
+    @property
+    def family(self) -> str:
+        if not self.options.loops:
+            return FAMILIES[self.seed % len(FAMILIES)]
+        return f"{list(LOOPS)[self.seed // 2 % len(LOOPS)]} {'unsafe' if self.seed % 2 else 'safe'}"
 
 
 def run_trial(options: argparse.Namespace, seed: int, size: Size) -> Trial:
     rng = random.Random(seed)
     trial = Trial(options, seed, size)
-    twin = None
-    if family_of(seed) == "wall":
-        model, twin = behind_a_wall(rng, size)
-    else:
-        makers = {"run": around_a_run, "ball": within_a_ball, "curve": along_a_curve}
-        model = makers[family_of(seed)](rng, size)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        trial.examine(model, twin, rng)
+        if options.loops:
+            trial.examine_loop(*LOOPS[trial.family.split()[0]](rng, size), rng)
+        elif trial.family == "wall":
+            trial.examine(*behind_a_wall(rng, size), rng)
+        else:
+            makers = {"run": around_a_run, "ball": within_a_ball, "curve": along_a_curve}
+            trial.examine(makers[trial.family](rng, size), None, rng)
         os.chdir(tempfile.gettempdir())
     return trial
 
@@ -151,11 +172,12 @@ def report(trials: Sequence[Trial], keep: Path | None) -> None:
             keep.mkdir(parents=True, exist_ok=True)
             for name, text in trial.texts.items():
                 (keep / f"{trial.seed}-{name}").write_text(text, encoding="utf-8")
-    totals = Counter(family_of(trial.seed) for trial in trials)
-    decided = Counter(family_of(trial.seed) for trial in trials if trial.verdict in PROVED)
+    totals = Counter(trial.family for trial in trials)
+    decided = Counter(trial.family for trial in trials if trial.verdict in PROVED)
     for family, total in totals.items():
-        print(f"{family:6} {decided[family]} of {total} decided")
+        print(f"{family:16} {decided[family]} of {total} decided")
     print(f"{len(trials)} models, {sum(trial.runs for trial in trials)} runs, {decided.total()} decided, "
+          f"{sum(trial.unfinished_checks for trial in trials)} checks out of time, "
           f"{sum(bool(trial.faults) for trial in trials)} with faults")
 
 
@@ -163,6 +185,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("quasar", nargs="+", type=lambda path: str(Path(path).resolve()),
                         help="the program; several take turns")
+    parser.add_argument("--loops", action="store_true", help="generate disturbed control loops instead")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=100, help="the number of models")
     parser.add_argument("--seconds", type=float, default=float("inf"), help="start no model after this time")

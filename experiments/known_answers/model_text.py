@@ -48,7 +48,7 @@ class Jump:
 
 @dataclass
 class Model:
-    """Runs start in mode 0. An unsafe model has a run within `most_jumps` and `longest_flow`."""
+    """Runs start in mode 0. Unless it is a loop, an unsafe model has a run within the last two bounds."""
 
     safe: bool
     ranges: list[tuple[float, float]]
@@ -120,7 +120,7 @@ class Writer:
     def text(self) -> str:
         model = self.model
         modes = self.joined([self.mode(i) for i in range(len(model.modes))], "")
-        return (f"# {'Safe by construction' if model.safe else 'Unsafe by a simulated run'}.\n"
+        return (f"# {'Safe' if model.safe else 'Unsafe'} by construction.\n"
                 + self.joined([self.variable(i) for i in range(len(model.ranges))], "")
                 + (f"input u in [-{INPUT_BOUND}, {INPUT_BOUND}];\n" if re.search(r"\bu\b", modes) else "")
                 + modes + self.joined([self.jump(jump) for jump in model.jumps], "")
