@@ -38,7 +38,9 @@ void Compositions::find_base(const Term& term) {
   const auto is_varying = [](const Term& operand) { return !operand.is_ground(); };
   auto operands = term.operands() | std::views::filter(is_varying);
   Term base = term;
-  if (!operands.empty() && !has_kink(term.op())) {
+  if (term.op() == Op::abs) {
+    base = operands.front();
+  } else if (!operands.empty() && !has_kink(term.op())) {
     const Term& first = operands.front();
     const Term& deeper = bases_.at(first);
     const auto shares = [&](const Term& operand) { return bases_.at(operand) == deeper; };

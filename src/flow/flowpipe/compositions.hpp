@@ -1,5 +1,6 @@
-// Finds the subterms that are one smooth function of a single smaller one, their *base*. The errors of
-// linearising 1 / (1 + x^4) largely cancel, which only one line for the whole of it can show.
+// Finds the subterms that are one function of a single smaller one, their *base*, with no kink but at its
+// zero. The errors of linearising 1 / (1 + x^4) largely cancel, which only one line for the whole of it can
+// show.
 #pragma once
 
 #include <unordered_map>

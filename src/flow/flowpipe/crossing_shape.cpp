@@ -9,6 +9,8 @@ using Slice = Crossing::Slice;
 constexpr double face_share = 0.25;
 /// How much a projection prefers the direction of the flow, along which the runs really reach the face.
 constexpr double weight_of_time = 1e6;
+/// A variable counts as flat if it varies no more than the rounding of a number this many times its extent.
+constexpr double error_scale = 1e5;
 constexpr double thinnest_axis = 1e-3;
 
 bool is_face(const Spread& border, std::span<const Spread> borders) {
@@ -86,6 +88,9 @@ CrossingShape guess_shape(std::span<const Slice> slices) {
       rests(i, rests.columns() - 1) = slice.set.centre[i] - centre[i];
     }
   }
+  // Across a face only the slices' errors are left, which must not seem to predict the other variables.
+  for (std::size_t i = 0; i < n; ++i)
+    centre[i] = std::abs(centre[i]) + (error_scale * slices.back().set.radius(i));
   return {std::move(mean), fit_frame(rests, centre, thinnest_axis).frame};
 }
 

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "quasar/logic/derivative.hpp"
+#include "quasar/logic/traversal.hpp"
 
 namespace quasar {
 namespace {
@@ -31,12 +32,27 @@ Interval around_chord(const Interval& at_low, const Interval& at_high, const Int
 
 bool is_usable(const Interval& value) { return !value.is_empty() && value.magnitude() < 1e100; }
 
+/// The same function where variable 0 has this sign.
+Term on_side(const Term& function, int sign) {
+  std::unordered_map<Term, Term> results;
+  for (const Term& term : subterms(function)) {
+    std::vector<Term> operands;
+    for (const Term& operand : term.operands()) operands.push_back(results.at(operand));
+    const bool is_kink = term.op() == Op::abs && term.operands()[0].op() == Op::variable;
+    results.emplace(term, is_kink ? sign * operands[0] : term.with_operands(operands));
+  }
+  return results.at(function);
+}
+
 }  // namespace
 
-Curve::Curve(const Term& function)
-    : is_absolute_value_(function.op() == Op::abs),
-      function_(function),
-      curvature_(std::array{partial_derivative(partial_derivative(function, 0), 0), function}) {}
+Curve::Curve(const Term& function) : function_(function) {
+  for (const int sign : {1, -1}) {
+    const Term smooth = on_side(function, sign);
+    curvatures_.emplace_back(std::array{partial_derivative(partial_derivative(smooth, 0), 0), smooth});
+    if (smooth == function) break;
+  }
+}
 
 Interval Curve::values(const Interval& argument) {
   function_.evaluate({&argument, 1});
@@ -44,33 +60,32 @@ Interval Curve::values(const Interval& argument) {
 }
 
 Interval Curve::curvature(const Interval& argument) {
-  curvature_.evaluate({&argument, 1});
-  return curvature_.is_regular() ? curvature_[0] : Interval::entire();
+  Evaluator<Interval>& side = argument.lower() < 0 ? curvatures_.back() : curvatures_.front();
+  side.evaluate({&argument, 1});
+  return side.is_regular() ? side[0] : Interval::entire();
 }
 
 double Curve::slope(const Interval& argument) {
   const double middle = argument.midpoint();
-  if (is_absolute_value_) {
-    if (argument.lower() >= 0 || argument.upper() <= 0) return middle < 0 ? -1 : 1;
-    return middle / argument.radius();
-  }
-  const double half = std::max(secant_share * argument.radius(), shortest_secant * std::abs(middle));
+  const double half = std::max((has_kink_in(argument) ? 1 : secant_share) * argument.radius(),
+                               shortest_secant * std::abs(middle));
   const Interval rise = values(Interval(middle + half)) - values(Interval(middle - half));
   const double slope = is_usable(rise) ? rise.midpoint() / (2 * half) : 0;
   return std::abs(slope) <= 1e100 ? slope : 0;
 }
 
 double Curve::weight(const Interval& argument) {
-  const Interval bend = is_absolute_value_ ? Interval() : curvature(Interval(argument.midpoint()));
+  const Interval bend = has_kink_in(argument) ? Interval() : curvature(Interval(argument.midpoint()));
   return is_usable(bend) ? bend.midpoint() / 2 : 0;
 }
 
 Interval Curve::deviation(const Interval& argument, const Parabola& model) {
+  if (!has_kink_in(argument)) return smooth_deviation(argument, model);
+  return hull(smooth_deviation({argument.lower(), 0}, model), smooth_deviation({0, argument.upper()}, model));
+}
+
+Interval Curve::smooth_deviation(const Interval& argument, const Parabola& model) {
   Interval at_low = plain_deviation(Interval(argument.lower()), model);
-  if (is_absolute_value_ && model.weight == 0) {
-    const Interval ends = hull(at_low, plain_deviation(Interval(argument.upper()), model));
-    return argument.contains(0.0) ? hull(ends, Interval()) : ends;
-  }
   const Interval overall = curvature(argument);
   const int count =
       is_usable(overall) && overall.width() <= even_curvature * overall.magnitude() ? 1 : pieces;

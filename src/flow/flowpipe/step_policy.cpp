@@ -19,6 +19,9 @@ constexpr double least_order = 24;
 constexpr double dust_share = 0.004;
 /// Joining errors doubles the cost of a step, and many models can do without.
 constexpr int first_level_that_joins = 1;
+/// Stiff steps are crude for the fast motions themselves, at any level. So they wait until those have turned
+/// by this much, twice as much for each level, and the system has shown that it has slow ones.
+constexpr double turn_before_stiff_steps = 100;
 constexpr int most_attempts = 60;
 /// An attempt stands if it is at most this much longer than it should have been.
 constexpr double leeway = 1.6;
@@ -92,7 +95,7 @@ void StepPolicy::set_pace(LinearisedStep& step, const ReachSet& set, double leng
   step.set_pace(constant, slopes);
 }
 
-void StepPolicy::measure_rates(const LinearisedStep& step) {
+void StepPolicy::measure_rates(const LinearisedStep& step, double age) {
   // Measuring costs a few steps. A change in the fastest motion shows that the last measure is out of date.
   constexpr int attempts_per_measure = 32;
   constexpr double notable_change = 0.2;
@@ -100,8 +103,10 @@ void StepPolicy::measure_rates(const LinearisedStep& step) {
       rate_, spectral_radius(velocity_.size(), std::bind_front(&Matrix::add_magnitudes, &step.slopes())));
   if (--stiffness_is_due_ > 0 && std::abs(rate_ - before) <= notable_change * before) return;
   stiffness_is_due_ = attempts_per_measure;
+  const bool is_worth_it =
+      settings_.pace.empty() && age * rate_ > std::ldexp(turn_before_stiff_steps, settings_.level);
   // A stiff step bounds the curvature of slow motions about four times as loosely.
-  stiff_length_ = settings_.pace.empty() ? stiff_length(step.slopes(), rate_, angle_ / 2) : 0;
+  stiff_length_ = is_worth_it ? stiff_length(step.slopes(), rate_, angle_ / 2) : 0;
 }
 
 LinearisedStep::Plan StepPolicy::plan_for(double length) const {
@@ -156,7 +161,7 @@ LinearisedStep* StepPolicy::take_step(CompiledMode& mode, const FlowpipeLeg& leg
       usual = length /= 3;
       continue;
     }
-    measure_rates(*step);
+    measure_rates(*step, leg.time.upper());
     const double accurate = accurate_length(*step, length);
     if (length > leeway * accurate) {
       usual = length = std::max(accurate, length / 8);

@@ -38,7 +38,7 @@ class StepPolicy {
   [[nodiscard]] double first_length(CompiledMode& mode, const ReachSet& set) const;
   void find_velocity(CompiledMode& mode, const ReachSet& set);
   void set_pace(LinearisedStep& step, const ReachSet& set, double length) const;
-  void measure_rates(const LinearisedStep& step);
+  void measure_rates(const LinearisedStep& step, double age);
   [[nodiscard]] LinearisedStep::Plan plan_for(double length) const;
   [[nodiscard]] double accurate_length(const LinearisedStep& step, double length);
   void assign_blame(const LinearisedStep& step, double length);

@@ -1,15 +1,19 @@
 #include "anchor_trial.hpp"
 
 #include "quasar/model/mode_traits.hpp"
+#include "quasar/model/state_space.hpp"
 
 namespace quasar {
 namespace {
 
 /// An anchor is this much wider than the set. Its own image is wider too, until that has been forgotten.
 constexpr double inflation = 0.12;
-/// No side is thinner than these shares of its variable's extent and drift.
+/// No side is thinner than these shares of its variable's extent, drift and size.
 constexpr double thinnest_for_extent = 0.01;
 constexpr double thinnest_for_drift = 0.1;
+constexpr double thinnest_for_size = 1e-9;
+/// The size of a variable near zero, for its range.
+constexpr double least_size = 1e-3;
 /// A guess has this many times the age of the set to return.
 constexpr double patience = 2;
 constexpr double fewest_jumps = 8;
@@ -65,13 +69,16 @@ void AnchorTrial::guess(const ReachSet& set, std::span<const double> drift) {
   Matrix vectors = set.generators;
   const std::size_t column = vectors.add_column();
   for (std::size_t i = 0; i < n; ++i) vectors(i, column) = drift[i];
+  // A variable that a guard holds at zero still has rounding errors.
+  std::vector<double> sizes = range_scales(modes_->system().variables);
+  for (std::size_t i = 0; i < n; ++i) sizes[i] = std::abs(set.centre[i]) + (least_size * sizes[i]);
   Anchor& anchor = anchors_.back();
-  anchor.frame = fit_frame(vectors, set.centre, thinnest_for_extent, constants_).frame;
+  anchor.frame = fit_frame(vectors, sizes, thinnest_for_extent, constants_).frame;
   anchor.sides = anchor.bounds = set.bounds;
   for (std::size_t i = 0; i < n; ++i) {
     if (std::ranges::binary_search(constants_, i)) continue;
     const double floor = (thinnest_for_extent * set.radius(i)) + (thinnest_for_drift * std::abs(drift[i])) +
-                         (1e-9 * std::abs(set.centre[i])) + 1e-40;
+                         (thinnest_for_size * sizes[i]);
     double moved = 0;
     for (std::size_t j = 0; j < n; ++j) moved += anchor.frame.coordinates(i, j) * drift[j];
     const auto widened = [floor](const Interval& range, double shift) {
