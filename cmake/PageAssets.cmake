@@ -18,7 +18,8 @@ function(quasar_add_page_assets target)
   set(definitions "")
   quasar_embed(body ${page}/body.html)
   quasar_embed(style ${page}/style.css)
-  quasar_embed(script ${page}/common.js ${page}/phase.js ${page}/timeline.js ${page}/automaton.js ${page}/summary.js)
+  quasar_embed(script ${page}/common.js ${page}/band.js ${page}/phase.js ${page}/timeline.js
+    ${page}/automaton.js ${page}/summary.js)
   quasar_embed(d3 ${QUASAR_D3})
   quasar_embed(d3_licence ${QUASAR_D3_LICENCE})
 

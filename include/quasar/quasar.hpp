@@ -28,14 +28,18 @@ class Error : public std::runtime_error {
 /// Names of a model's constants, each with a term that replaces its value.
 using Constants = std::map<std::string, std::string>;
 
-/// A hybrid system with an unsafe set. It never changes, and copies are cheap.
+/// Whether a model that states no unsafe set is refused. `bound` and `simulate` need none.
+enum class UnsafeSet : unsigned char { required, optional };
+
+/// A hybrid system. It never changes, and copies are cheap.
 class Model {
  public:
   /// The extension gives the format: `.drh`, `.hs`, or otherwise `.ha`.
-  [[nodiscard]] static Model load(const std::string& path, const Constants& constants = {});
+  [[nodiscard]] static Model load(const std::string& path, const Constants& constants = {},
+                                  UnsafeSet unsafe = UnsafeSet::required);
   /// `name` gives the format in the same way, and appears in errors.
   [[nodiscard]] static Model parse(const std::string& text, const std::string& name = "model.ha",
-                                   const Constants& constants = {});
+                                   const Constants& constants = {}, UnsafeSet unsafe = UnsafeSet::required);
 
   /// The state variables and parameters, in the order of `Point::state`.
   [[nodiscard]] std::vector<std::string> variables() const;
@@ -64,7 +68,7 @@ class ModelBuilder {
   ModelBuilder& unsafe(const std::string& mode, const std::string& states);
 
   /// The line of an error is the number of the call that caused it.
-  [[nodiscard]] Model build() const;
+  [[nodiscard]] Model build(UnsafeSet unsafe = UnsafeSet::required) const;
 
  private:
   ModelBuilder& add(const std::string& pattern, const std::vector<std::string>& arguments);
@@ -123,6 +127,8 @@ struct Result {
   /// For `unsafe`: the run, one element for each flow.
   std::vector<Flow> trace;
   std::vector<Warning> warnings{};
+  /// For `unknown`, in words: where the enclosure was lost, how near the best run came, and what to try.
+  std::vector<std::string> hints{};
 };
 
 /// Can any run, of any length, reach the unsafe set? Without limits, this need not end on a model that is
@@ -133,7 +139,7 @@ struct Check {
   enum Verdict : unsigned char { unknown, valid, invalid };
 
   Verdict verdict = unknown;
-  /// What the certificate claims: "safe", "unsafe" or "sat".
+  /// What the certificate claims: "safe", "unsafe", "sat" or "bounded".
   std::string claim;
   /// Unless it is valid: what fails, or what ran out.
   std::string reason;
@@ -201,6 +207,32 @@ struct MarginResult {
 /// How large a perturbation does the verdict survive?
 [[nodiscard]] MarginResult margin(const Model& model, const MarginQuery& query = {},
                                   const Limits& limits = {});
+
+struct BoundQuery {
+  /// One of the two is a term over the variables, as in the `.ha` language.
+  std::optional<std::string> max{};
+  std::optional<std::string> min{};
+  /// The bracket's width, relative to its larger end.
+  double tolerance = 0.01;
+};
+
+struct BoundResult {
+  enum Verdict : unsigned char { unknown, bounded };
+
+  Verdict verdict = unknown;
+  /// For `unknown`: why the bracket is wider than was asked.
+  std::string reason;
+  /// The extreme lies between these, whatever the verdict. An end that was not found is infinite.
+  std::pair<double, double> bound;
+  /// The proof of the ends that were found.
+  std::string certificate;
+  /// The run that reaches the near end.
+  std::vector<Flow> trace;
+  std::vector<Warning> warnings;
+};
+
+/// How large or small can a term get, over all runs?
+[[nodiscard]] BoundResult bound(const Model& model, const BoundQuery& query, const Limits& limits = {});
 
 struct SimulationQuery {
   std::size_t runs = 5;

@@ -14,11 +14,12 @@ namespace quasar {
 inline namespace api {
 namespace {
 
-/// Every question of this interface but one is about Unsafe, so a model without it is refused at once.
-commands::ModelFile read_model(const std::function<SourceText()>& source, const Constants& constants) {
+commands::ModelFile read_model(const std::function<SourceText()>& source, const Constants& constants,
+                               UnsafeSet unsafe) {
   std::optional<commands::ModelFile> file;
   call_layers([&] {
-    file.emplace(source(), LoadOptions{{}, {constants.begin(), constants.end()}}).loaded().require_unsafe();
+    file.emplace(source(), LoadOptions{{}, {constants.begin(), constants.end()}});
+    if (unsafe == UnsafeSet::required) file->loaded().require_unsafe();
   });
   return std::move(file).value();
 }
@@ -32,14 +33,15 @@ std::vector<std::string> names_of(const std::vector<Variable>& variables) {
 
 }  // namespace
 
-Model Model::load(const std::string& path, const Constants& constants) {
+Model Model::load(const std::string& path, const Constants& constants, UnsafeSet unsafe) {
   return Model(std::make_shared<const Contents>(
-      Contents{read_model([&] { return SourceText::read(path); }, constants)}));
+      Contents{read_model([&] { return SourceText::read(path); }, constants, unsafe)}));
 }
 
-Model Model::parse(const std::string& text, const std::string& name, const Constants& constants) {
+Model Model::parse(const std::string& text, const std::string& name, const Constants& constants,
+                   UnsafeSet unsafe) {
   return Model(std::make_shared<const Contents>(
-      Contents{read_model([&] { return SourceText(text, name); }, constants)}));
+      Contents{read_model([&] { return SourceText(text, name); }, constants, unsafe)}));
 }
 
 std::vector<std::string> Model::variables() const {
@@ -101,7 +103,7 @@ ModelBuilder& ModelBuilder::unsafe(const std::string& mode, const std::string& s
   return add("unsafe %: %;", {mode, states});
 }
 
-Model ModelBuilder::build() const { return Model::parse(text_, "ModelBuilder"); }
+Model ModelBuilder::build(UnsafeSet unsafe) const { return Model::parse(text_, "ModelBuilder", {}, unsafe); }
 
 }  // namespace api
 }  // namespace quasar

@@ -77,6 +77,14 @@ std::vector<Warning> warnings_of(const Answer& answer) {
   return warnings;
 }
 
+std::vector<std::string> hints_of(const Answer& answer) {
+  std::vector<std::string> hints{detail<Answer::Record>(answer, "lost").text,
+                                 detail<Answer::Record>(answer, "nearest").text,
+                                 detail<std::string>(answer, "advice")};
+  std::erase(hints, "");
+  return hints;
+}
+
 }  // namespace
 
 Result verify(const Model& model, const Limits& limits) {
@@ -84,8 +92,8 @@ Result verify(const Model& model, const Limits& limits) {
   call_within(limits, [&](const commands::Job& job) {
     const commands::Outcome outcome = commands::verify(ModelAccess::of(model), {limits.engines}, job);
     const Answer& answer = outcome.answer;
-    result = {safety_of(answer), reason_of(answer), certificate_of(outcome), flows_of(answer.trace, model),
-              warnings_of(answer)};
+    result = {safety_of(answer),   reason_of(answer), certificate_of(outcome), flows_of(answer.trace, model),
+              warnings_of(answer), hints_of(answer)};
   });
   return result;
 }
@@ -134,6 +142,24 @@ MarginResult margin(const Model& model, const MarginQuery& query, const Limits& 
               warnings_of(answer)};
     if (const auto ends = detail<std::vector<double>>(answer, "margin"); !ends.empty())
       result.margin = {ends[0], ends[1]};
+  });
+  return result;
+}
+
+BoundResult bound(const Model& model, const BoundQuery& query, const Limits& limits) {
+  BoundResult result;
+  call_within(limits, [&](const commands::Job& job) {
+    const commands::Outcome outcome =
+        commands::bound(ModelAccess::of(model),
+                        {query.max, query.min, positive(query.tolerance, "BoundQuery::tolerance")}, job);
+    const Answer& answer = outcome.answer;
+    const auto [low, high] = detail<Answer::Range>(answer, "bound").ends;
+    result = {verdict_of<BoundResult::Verdict>(answer, {"unknown", "bounded"}),
+              reason_of(answer),
+              {low, high},
+              certificate_of(outcome),
+              flows_of(answer.trace, model),
+              warnings_of(answer)};
   });
   return result;
 }

@@ -1,6 +1,6 @@
 #include "quasar/certificate/certificate_file.hpp"
 
-#include "proof_json.hpp"
+#include "bound_file.hpp"
 #include "quasar/certificate/reach/reach_proof.hpp"
 #include "quasar/numeric/rounding.hpp"
 
@@ -12,7 +12,8 @@ using nlohmann::json;
 constexpr std::string_view format_name = "quasar-certificate";
 constexpr std::string_view remedy =
     "give a file that `quasar verify --certificate` or `quasar bmc --certificate` wrote";
-constexpr std::array<std::string_view, 5> claims{"safe", "unsafe", "sat", "reaches", "controllable"};
+constexpr std::array<std::string_view, 6> claims{"safe",    "unsafe",  "sat",
+                                                 "bounded", "reaches", "controllable"};
 
 std::optional<std::string> flaw_in_reach_proof(const json& document, const LoadedModel& model,
                                                const StopFlag& stop) {
@@ -80,6 +81,10 @@ const LoadedModel& under_macros_of(const json& document, const LoadedModel& mode
   return model.with_other_macros && model.macros != macros ? *model.with_other_macros : model;
 }
 
+void add_macros(const std::optional<MacroReading>& macros, json& head) {
+  if (macros) head["macros"] = macro_reading_names.at(static_cast<std::size_t>(*macros));
+}
+
 }  // namespace
 
 std::string certificate_text(const Certificate& certificate, const System& system) {
@@ -88,8 +93,7 @@ std::string certificate_text(const Certificate& certificate, const System& syste
   json head{{"format", format_name}, {"version", version_for(certificate.proof)}, {"claim", "safe"}};
   if (run != nullptr) head["claim"] = certificate.reading.bounded ? "sat" : "unsafe";
   if (certificate.reading.longest_flow) head["time"] = to_string(*certificate.reading.longest_flow);
-  if (certificate.macros)
-    head["macros"] = macro_reading_names.at(static_cast<std::size_t>(*certificate.macros));
+  add_macros(certificate.macros, head);
   std::string text = opened(head);
   if (run != nullptr) {
     text += R"(,"run":)" + run_to_json(*run).dump(1);
@@ -108,6 +112,15 @@ std::string certificate_text(const ReachProof& proof, const System& system) {
   return document.dump(1) + '\n';
 }
 
+std::string certificate_text(const Extreme& extreme, const BoundProof& proof, const LoadedModel& model) {
+  const NearestRounding rounding;
+  json head{{"format", format_name}, {"version", 2}, {"claim", "bounded"}};
+  add_macros(model.macros, head);
+  std::string text = opened(head);
+  append_bound(extreme, proof, model, text);
+  return text + "}\n";
+}
+
 CheckResult check_certificate(const LoadedModel& model, std::string_view text, const std::string& name,
                               const StopFlag& stop) {
   const NearestRounding rounding;
@@ -119,9 +132,13 @@ CheckResult check_certificate(const LoadedModel& model, std::string_view text, c
   try {
     if (claim == "reaches" || claim == "controllable")
       return {claim, flaw_in_reach_proof(document, model, stop)};
-    model.require_unsafe();
     const LoadedModel& meant = under_macros_of(document, model);
     macros = meant.macros;
+    if (claim == "bounded") {
+      const CheckResult result = check_bound(document, meant, stop);
+      return {claim, result.flaw, macros, result.bracket};
+    }
+    model.require_unsafe();
     system = system_under(meant, reading_of(document));
     proof = claim == "safe" ? Proof(parts_from_json(document.at("parts"), system))
                             : Proof(run_from_json(document.at("run")));

@@ -40,6 +40,7 @@ struct Command {
 [[nodiscard]] Command bmc_command();
 [[nodiscard]] Command solve_command();
 [[nodiscard]] Command margin_command();
+[[nodiscard]] Command bound_command();
 [[nodiscard]] Command prove_command();
 [[nodiscard]] Command synth_command();
 [[nodiscard]] Command simulate_command();

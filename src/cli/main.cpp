@@ -30,6 +30,7 @@ int main(int argc, char** argv) {
               bmc_command(),
               solve_command(),
               margin_command(),
+              bound_command(),
               prove_command(),
               synth_command(),
               simulate_command(),

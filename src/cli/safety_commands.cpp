@@ -1,4 +1,4 @@
-// The options of `verify`, `bmc` and `margin`.
+// The options of `verify`, `bmc`, `margin` and `bound`.
 #include <cstdio>
 
 #include "limited_run.hpp"
@@ -18,6 +18,10 @@ struct BmcSettings : Question {
 
 struct MarginSettings : Question {
   commands::MarginRequest request;
+};
+
+struct BoundSettings : Question {
+  commands::BoundRequest request;
 };
 
 /// dReach's name for it: the model's, the number of jumps and the number of the path.
@@ -136,6 +140,29 @@ Command margin_command() {
   return {"margin", "How large a perturbation does the verdict survive?",
           "quasar margin models/theory/thermostat.ha --perturb inv,unsafe --timeout 60", table,
           [settings, ask]() -> int { answer(*settings, {"margin", ask}); }};
+}
+
+Command bound_command() {
+  const auto settings = std::make_shared<BoundSettings>();
+  commands::BoundRequest& request = settings->request;
+  Options table;
+  settings->model.declare(table);
+  table.push_back({"--max", "TERM", "Brackets the greatest value of a term over the variables",
+                   [&request](const std::string& text) { request.max = text; }});
+  table.push_back({"--min", "TERM", "Brackets its least value",
+                   [&request](const std::string& text) { request.min = text; }});
+  table.push_back({"--tolerance", "R", "The bracket's width, relative to its larger end (default: 0.01)",
+                   [&request](const std::string& text) { request.tolerance = positive_number(text); }});
+  settings->outputs.declare_certificate(table, "Writes the proof of both ends");
+  settings->outputs.declare_pictures(table);
+  settings->run.declare(table);
+  const auto ask = [&request](const commands::ModelFile& file, LimitedRun& run) {
+    run.warn(file.loaded().warnings);
+    return commands::bound(file, request, run.job());
+  };
+  return {"bound", "How large or small can a term get, over all runs?",
+          "quasar bound models/plants/pll.ha --max 'abs(phase)' --tolerance 0.05 --timeout 30", table,
+          [settings, ask]() -> int { answer(*settings, {"bound", ask}); }};
 }
 
 }  // namespace quasar::cli

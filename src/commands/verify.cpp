@@ -2,6 +2,7 @@
 #include "answering.hpp"
 #include "quasar/certificate/certificate_file.hpp"
 #include "quasar/formats/ha/writer.hpp"
+#include "quasar/report/bound_answer.hpp"
 #include "quasar/report/decision_answer.hpp"
 
 namespace quasar::commands {
@@ -60,10 +61,10 @@ Outcome verify(const ModelFile& file, const VerifyRequest& request, const Job& j
 
 Outcome check(const ModelFile& file, const CheckRequest& request, const Job& job) {
   const LoadedModel& model = file.loaded();
-  if (!model.task) model.require_unsafe();
   const CheckResult result = check_certificate(model, request.certificate, request.name, job.stop());
   Answer answer;
   answer.details.emplace_back("claim", result.claim);
+  if (result.bracket) add_bracket(*result.bracket, model.system, answer);
   if (result.macros)
     answer.details.emplace_back(
         "macros", std::string(macro_reading_names.at(static_cast<std::size_t>(*result.macros))));

@@ -27,6 +27,22 @@ struct ValueText {
   std::string operator()(const std::vector<std::string>& lines) const {
     return fmt::format("{}", fmt::join(lines, "\n           "));
   }
+  std::string operator()(const Answer::Range& range) const { return range.text; }
+  std::string operator()(const Answer::Record& record) const { return record.text; }
+};
+
+struct ValueJson {
+  template <class Plain>
+  Json operator()(const Plain& value) const {
+    return Json(value);
+  }
+  Json operator()(const Answer::Range& range) const { return Json(range.ends); }
+  Json operator()(const Answer::Record& record) const {
+    Json object = Json::object();
+    for (const auto& [name, value] : record.fields) object[name] = std::visit(*this, value);
+    object["text"] = record.text;
+    return object;
+  }
 };
 
 std::string point_text(const Answer& answer, const TracePoint& point) {
@@ -119,9 +135,7 @@ std::string answer_json(const Answer& answer, double seconds) {
   const NearestRounding rounding;
   Json object{{"verdict", answer.verdict}};
   if (answer.verdict == "unknown" || answer.verdict == "invalid") object["reason"] = answer.meaning;
-  for (const auto& [name, value] : answer.details) {
-    object[name] = std::visit([](const auto& each) { return Json(each); }, value);
-  }
+  for (const auto& [name, value] : answer.details) object[name] = std::visit(ValueJson(), value);
   if (answer.warnings) {
     Json& warnings = object["warnings"] = Json::array();
     for (const auto& [kind, text] : *answer.warnings) warnings.push_back({{"kind", kind}, {"text", text}});

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "hindrance.hpp"
+
 namespace quasar {
 namespace {
 
@@ -35,6 +37,7 @@ Answer answer_for(const Decision& decision, const System& system, const std::str
     answer.verdict = "unknown";
     answer.meaning = reason;
     answer.details.emplace_back("known", known_facts(decision.findings));
+    add_hindrances(decision.findings, system, answer);
   } else {
     const bool safe = decision.verdict == Verdict::safe;
     answer.verdict = safe ? "safe" : "unsafe";

@@ -31,6 +31,8 @@ constexpr std::array<Style, 5> layer_styles{{{"Invariant", "#9ecae9", 0.8, 3},
                                              {"Unsafe", "#d6402f", 0.4, 5},
                                              {"Init", "#169c6b", 0.9, 11}}};
 constexpr Style witness_style{"Unsafe run", "#8f1608", 1, 4};
+constexpr Style worst_run_style{"Worst run", "#8f1608", 1, 4};
+constexpr Style beyond_style{"Past the bound", "#d6402f", 0.4, 5};
 constexpr Style simulation_style{"Simulation", "#1c2733", 0.7, 2};
 
 struct Scale {
@@ -110,7 +112,8 @@ class Figure {
     for (std::size_t kind = 0; kind < layer_styles.size(); ++kind)
       draw_layers(static_cast<Layer::Kind>(kind));
     draw_runs(scene_->simulations, simulation_style);
-    if (!scene_->witness.empty()) draw_runs({&scene_->witness, 1}, witness_style);
+    if (!scene_->witness.empty())
+      draw_runs({&scene_->witness, 1}, scene_->band ? worst_run_style : witness_style);
     return fmt::format(
         R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" viewBox="{1} {2} {3} {4}" )"
         R"(font-family="Helvetica, Arial, sans-serif" font-size="30" fill="#1c2733">)"
@@ -127,7 +130,8 @@ class Figure {
 
  private:
   void draw_layers(Layer::Kind kind) {
-    const Style& style = layer_styles[static_cast<std::size_t>(kind)];
+    const bool is_beyond = scene_->band && kind == Layer::Kind::unsafe;
+    const Style& style = is_beyond ? beyond_style : layer_styles[static_cast<std::size_t>(kind)];
     const std::size_t part = best_part(*scene_, {x_.axis, y_.axis});
     // Along the time axis, Init lies at 0.
     const auto extent = [kind](const Scale& scale, const Layer& layer, std::size_t box) {

@@ -78,14 +78,6 @@ std::vector<std::string> undefined_lines(const Bracket& bracket, const std::stri
   return lines;
 }
 
-/// A reader may take a number of JSON as a double or as a decimal, so both must lie beyond the value.
-double rounded_towards(double side, const Rational& value) {
-  const NearestRounding rounding;
-  const double end = side < 0 ? enclose(value).lower() : enclose(value).upper();
-  const std::optional<Rational> shown = parse_rational(nlohmann::json(end).dump());
-  return shown && (side < 0 ? *shown <= value : *shown >= value) ? end : std::nextafter(end, side);
-}
-
 /// Names the chosen parts that strengthening does not empty at once.
 std::string advice_on_equalities(const Margin& margin, const MarginQuestion& question) {
   std::set<ModelPart> present;
@@ -136,6 +128,13 @@ std::string exact_text(const Rational& value) {
   const std::size_t first = text.find_first_not_of("0.");
   const std::string rest = text.substr(first + 1);
   return fmt::format("{}{}{}e-{}", text[first], rest.empty() ? "" : ".", rest, first - 1);
+}
+
+double rounded_towards(double side, const Rational& value) {
+  const NearestRounding rounding;
+  const double end = side < 0 ? enclose(value).lower() : enclose(value).upper();
+  const std::optional<Rational> shown = parse_rational(nlohmann::json(end).dump());
+  return shown && (side < 0 ? *shown <= value : *shown >= value) ? end : std::nextafter(end, side);
 }
 
 std::vector<double> outward_doubles(const Bracket& bracket) {

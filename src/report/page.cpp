@@ -102,6 +102,16 @@ std::string runs_json(const Scene& scene) {
   });
 }
 
+std::string band_json(const Band& band) {
+  const auto values_json = [](const Interval& values) {
+    return values.is_empty() ? std::string("null") : range_json(values);
+  };
+  return fmt::format(R"({{"term":{},"horizon":{},"columns":{},"later":{},"limit":{},"run":{}}})",
+                     json_string(band.term), number(band.horizon), json_array(band.columns, values_json),
+                     values_json(band.later), band.limit ? number(*band.limit) : "null",
+                     json_array(band.run, [](const auto& point) { return json_array(point, number); }));
+}
+
 /// The leading elements that fit the limit.
 template <class Element, class Write>
 std::string leading_json(const std::vector<Element>& elements, Write write) {
@@ -147,14 +157,16 @@ std::string data_json(const PageText& text, const Scene& scene) {
   };
   return fmt::format(
       R"({{"version":{},"command":{},"model":{},"answer":{},"meaning":{},"note":{},"variables":{},"modes":{},)"
-      R"("inputs":{},"axes":{},"frame":{},"grid":{},"layers":{},"runs":{},"automaton":{},"rounds":{},"probes":{}}})",
+      R"("inputs":{},"axes":{},"frame":{},"grid":{},"layers":{},"runs":{},"automaton":{},"rounds":{},"probes":{},)"
+      R"("band":{}}})",
       page_version, json_string(text.command), json_string(text.model), answer_without_run(text.answer),
       json_string(text.answer.meaning), json_string(text.note), json_array(system.variables, name),
       json_array(system.modes, name), json_array(system.inputs, name),
       json_array(default_axes(system),
                  [&system](Axis axis) { return count(axis.value_or(system.dimension())); }),
       json_array(scene.frame(), range_json), grid, json_array(scene.layers, layer_json), runs_json(scene),
-      automaton_json(system), json_array(text.refinement, round_json), json_array(text.probes, probe_json));
+      automaton_json(system), json_array(text.refinement, round_json), json_array(text.probes, probe_json),
+      scene.band ? band_json(*scene.band) : "null");
 }
 
 }  // namespace

@@ -95,6 +95,33 @@ void add_nodes(Scene& scene, Layer layer, const System& system, const NodeSet<I>
   }
 }
 
+/// For tubes over these variables of the system.
+BoxSketch blank_sketch(const System& system, std::span<const std::size_t> variables, std::size_t share) {
+  const std::vector<double> widths = range_scales(system.variables);
+  std::vector<double> scales;
+  for (const std::size_t i : variables) scales.push_back(widths[i]);
+  return {std::move(scales), sides_of_tubes / share / std::max<std::size_t>(1, variables.size())};
+}
+
+void add_flowpipes(Scene& scene, Layer layer, const System& system, const FlowpipeProof& proof,
+                   std::size_t share, const StopFlag& stop) {
+  BoxSketch tubes = blank_sketch(scene.system, layer.variables, share);
+  sketch_tubes(system, proof, tubes, stop);
+  layer.kind = Layer::Kind::tubes;
+  add_sketch(scene, std::move(layer), tubes);
+}
+
+void add_supports(Scene& scene, Layer layer, const System& system, const SupportProof& proof,
+                  std::size_t share, const StopFlag& stop) {
+  SupportBoxes found = support_boxes(system, proof, layer.variables.size(), stop);
+  for (std::size_t& variable : found.variables) variable = layer.variables[variable];
+  layer.variables = std::move(found.variables);
+  BoxSketch tubes = blank_sketch(scene.system, layer.variables, share);
+  for (std::size_t k = 0; k < found.boxes.size(); ++k) tubes.add(0, found.boxes[k]);
+  layer.kind = Layer::Kind::tubes;
+  add_sketch(scene, std::move(layer), tubes);
+}
+
 /// A box around the runs, Init and the proof. A side is empty if none of them speaks of its variable.
 Box contents_of(const Scene& scene) {
   Box contents(scene.system.dimension(), Interval::empty());
@@ -187,13 +214,17 @@ void Scene::add_proof(const System& source, const SafetyProof& proof, const Stop
     if (const auto* nodes = std::get_if<AnyNodeSet>(&part.argument.enclosure)) {
       std::visit([&](const auto& set) { add_nodes(*this, blank, narrowed, set, proof.size(), stop); },
                  *nodes);
-      continue;
+    } else if (const auto* flowpipes = std::get_if<FlowpipeProof>(&part.argument.enclosure)) {
+      add_flowpipes(*this, blank, narrowed, *flowpipes, proof.size(), stop);
+    } else if (const auto* supports = std::get_if<SupportProof>(&part.argument.enclosure)) {
+      add_supports(*this, blank, narrowed, *supports, proof.size(), stop);
+    } else {
+      std::vector<Formula> sets;
+      sets.reserve(source.modes.size());
+      for (const Mode& mode : narrowed.modes) sets.push_back(mode.invariant);
+      blank.kind = Layer::Kind::invariant;
+      add_sets(*this, blank, sets, narrowed, proof.size());
     }
-    std::vector<Formula> sets;
-    sets.reserve(source.modes.size());
-    for (const Mode& mode : narrowed.modes) sets.push_back(mode.invariant);
-    blank.kind = Layer::Kind::invariant;
-    add_sets(*this, blank, sets, narrowed, proof.size());
   }
 }
 

@@ -1,7 +1,9 @@
 #include "tubes.hpp"
 
 #include <bit>
+#include <numeric>
 
+#include "enclosure_replay.hpp"
 #include "quasar/flow/steps/box_stepper.hpp"
 #include "quasar/flow/steps/taylor_stepper.hpp"
 #include "quasar/model/state_space.hpp"
@@ -87,6 +89,41 @@ void sketch_tubes(const System& system, const NodeSet<Interval>& set, BoxSketch&
       tracers.try_emplace(mode, system, mode, set).first->second.trace(k, sketch, budget);
     }
   }
+}
+
+void sketch_tubes(const System& system, const FlowpipeProof& proof, BoxSketch& sketch, const StopFlag& stop) {
+  Budget budget(stop, all_work);
+  replay_flowpipes(system, proof, budget,
+                   [&sketch](const FlowpipeDuty& /*duty*/, const Flowpipe& pipe, const Sweep& sweep,
+                             const Interval& /*times*/) {
+                     if (!pipe.is_warming_up()) sketch.add(pipe.leg().mode, sweep.bounds);
+                   });
+}
+
+SupportBoxes support_boxes(const System& system, const SupportProof& proof, std::size_t dimension,
+                           const StopFlag& stop) {
+  std::vector<std::size_t> order(dimension);
+  std::iota(order.begin(), order.end(), 0);
+  const std::vector<std::size_t> watched = system.modes[0].unsafe.variables();
+  std::ranges::stable_partition(order, [&](std::size_t i) { return std::ranges::binary_search(watched, i); });
+
+  const Box ranges = range_box(system.variables);
+  Budget budget(stop, all_work);
+  std::map<std::size_t, std::vector<Interval>> sides;
+  for (const std::size_t i : order) {
+    const std::optional<Course> course = replay_supports(system, proof, Term::variable(i), budget);
+    if (!course) break;
+    for (const Course::Slice& slice : course->slices) sides[i].push_back(intersect(slice.values, ranges[i]));
+    sides[i].push_back(intersect(course->later, ranges[i]));
+  }
+  SupportBoxes result{{}, BoxList<Interval>(sides.size())};
+  for (const auto& side : sides) result.variables.push_back(side.first);
+  for (std::size_t k = 0; !sides.empty() && k < sides.begin()->second.size(); ++k) {
+    Box box;
+    for (const auto& side : sides) box.push_back(side.second[k]);
+    if (std::ranges::none_of(box, &Interval::is_empty)) result.boxes.push_back(box);
+  }
+  return result;
 }
 
 }  // namespace quasar

@@ -24,6 +24,20 @@ TEST(Api, ACertificateHoldsOnlyForItsModel) {
   EXPECT_EQ(check(Model::parse(decay, "m.ha", {{"level", "1"}}), result.certificate).verdict, Check::invalid);
 }
 
+TEST(Api, BoundsATermOfAModelWithoutAnUnsafeSet) {
+  const Model model = Model::parse("var x in [-9, 9]; input u in [1, 2]; flow der(x) = u - x; init x = 1.5;",
+                                   "m.ha", {}, UnsafeSet::optional);
+  const BoundResult result = bound(model, {.min = "x", .tolerance = 0.001});
+  EXPECT_EQ(result.verdict, BoundResult::bounded);
+  EXPECT_TRUE(0.998 < result.bound.first && result.bound.first <= 1);
+  EXPECT_TRUE(1 <= result.bound.second && result.bound.second < 1.002);
+  EXPECT_NEAR(result.trace.back().points.back().state[0], 1, 0.002);
+  EXPECT_EQ(check(model, result.certificate).verdict, Check::valid);
+  EXPECT_THROW((void)verify(model), Error);
+  EXPECT_THROW((void)bound(model, {.max = "y"}), Error);
+  EXPECT_THROW((void)bound(model, {.max = "x", .tolerance = 0}), Error);
+}
+
 TEST(Api, BuildsAModelAndGivesItsUnsafeRun) {
   const Model model = ModelBuilder()
                           .variable("x", "0", "9")

@@ -166,6 +166,19 @@ TEST_F(Program, AHollowVerdictComesWithAWarning) {
   EXPECT_EQ(answer("quasar verify safe.ha --json", 0, "safe").at("warnings"), json::array());
 }
 
+TEST_F(Program, ABoundIsCheckedWithNoFurtherOption) {
+  write("lag.ha", "var x in [-9, 9]; input u in [-0.5, 1]; flow der(x) = u - x; init x = 0;");
+  const json found = answer("quasar bound lag.ha --min '-x' --certificate proof.json --json", 0, "bounded");
+  const json checked = answer("quasar check lag.ha proof.json --json", 0, "valid");
+  for (const char* const field : {"extreme", "term", "bound"}) EXPECT_EQ(checked.at(field), found.at(field));
+  EXPECT_TRUE(mentions(shell("quasar check lag.ha proof.json").out, "  bound    [-1.0"));
+  answer("quasar check safe.ha proof.json --json", 1, "invalid");
+  EXPECT_TRUE(answer("quasar bound lag.ha --max x --timeout 0 --json", 3, "unknown").contains("reason"));
+  expect_refusal("quasar bound lag.ha", "--max TERM or --min TERM");
+  expect_refusal("quasar bound lag.ha --max y", "unknown name 'y'");
+  expect_refusal("quasar bound lag.ha --max x --tolerance 0", "not a positive number");
+}
+
 TEST_F(Program, AnUnknownOptionIsBlamedAndNotTheModel) {
   for (const std::string words :
        {"--timeot 5 safe.ha", "safe.ha --timeot 5", "--timeot=5 safe.ha", "--timeot"}) {

@@ -11,7 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 QUASAR = Path(os.environ["QUASAR"]).resolve()
 LINK = re.compile(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)")
-EXIT_CODES = {"safe": 0, "valid": 0, "unsat": 0, "unsafe": 1, "invalid": 1, "sat": 1, "unknown": 3}
+EXIT_CODES = {"safe": 0, "bounded": 0, "valid": 0, "unsat": 0, "unsafe": 1, "invalid": 1, "sat": 1, "unknown": 3}
 
 
 def blocks(page, language):
@@ -19,7 +19,7 @@ def blocks(page, language):
 
 
 def bracket_in(output):
-    found = re.search(r"^  margin +(\[.*\])$", output, re.M)
+    found = re.search(r"^  (?:margin|bound) +(\[.*\])$", output, re.M)
     return found and json.loads(found[1])
 
 
@@ -71,6 +71,9 @@ class Manual(unittest.TestCase):
 
     def test_margins(self):
         self.follow("docs/margins.md")
+
+    def test_bounds(self):
+        self.follow("docs/bounds.md")
 
     def test_links_lead_to_files_and_headings(self):
         for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:

@@ -102,6 +102,14 @@ class Browser(InFolder):
         self.assertRegex(seen["timeline"]["tip"], r"^bounce, at [\d.]+\nx = .*\nv = ")
         self.assertGreater(seen["licence"], 1000)
 
+    def test_a_bound(self) -> None:
+        seen = self.open_report("bound", str(MODELS.parent / "plants" / "chain-2.ha"), "--max", "x2")
+        self.assertEqual(seen["verdict"], "bounded")
+        self.assertTrue(seen["sections"].startswith("Bound over time|State space"))
+        self.assertEqual(seen["legend"], "Tubes|Past the bound|Init|Worst run")
+        self.assertTrue(all(seen["painted"]) and seen["band"]["zooms"])
+        self.assertRegex(seen["band"]["tip"], r"^at [\d.]+\nx2 in \[-[\d.]+, [\d.]+\]$")
+
     def test_a_margin(self) -> None:
         seen = self.open_report("margin", str(MODELS / "thermostat.ha"))
         self.assertIn("Probes", seen["sections"])

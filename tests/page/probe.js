@@ -27,6 +27,7 @@ const seen = {
   automaton: text("#automaton .name"),
   licence: text("#licence").length,
   markup: document.querySelectorAll("b, img").length,
+  band: document.getElementById("band") && explore("#band"),
   phase: explore("#phase"),
   timeline: explore("#timeline"),
 };

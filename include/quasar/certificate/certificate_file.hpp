@@ -1,12 +1,12 @@
 // Certificates as JSON text. The format is described in docs/certificates.md.
 #pragma once
 
-#include "quasar/certificate/certificate.hpp"
+#include "quasar/certificate/bound_proof.hpp"
 #include "quasar/formats/reading.hpp"
 
 namespace quasar {
 
-/// The latest. Version 2 adds flowpipes and supports.
+/// The latest. Version 2 adds flowpipes, supports and bounds.
 inline constexpr int certificate_version = 2;
 
 struct Certificate {
@@ -25,13 +25,20 @@ struct ReachProof;
 /// The claim is "reaches" for a system with one mode, and otherwise "controllable".
 [[nodiscard]] std::string certificate_text(const ReachProof& proof, const System& system);
 
+/// The claim is "bounded". The proof is about the model under its plain reading.
+[[nodiscard]] std::string certificate_text(const Extreme& extreme, const BoundProof& proof,
+                                           const LoadedModel& model);
+
 struct CheckResult {
-  /// "safe", "unsafe", "reaches", "controllable" or, for a run under a bounded check's reading, "sat".
+  /// "safe", "unsafe", "bounded", "reaches", "controllable" or, for a run under a bounded check's reading,
+  /// "sat".
   std::string claim;
   /// What fails, or nothing if the claim is proved.
   std::optional<std::string> flaw;
   /// How the model's macros were read for the check, if that makes a difference.
   std::optional<MacroReading> macros = {};
+  /// What a valid claim of "bounded" proves.
+  std::optional<ExtremeBracket> bracket = {};
 };
 
 /// Throws `InputError` if the text is not a certificate of a version that this release knows.

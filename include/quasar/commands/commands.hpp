@@ -66,6 +66,16 @@ struct MarginRequest {
 };
 [[nodiscard]] Outcome margin(const ModelFile& file, const MarginRequest& request, const Job& job);
 
+struct BoundRequest {
+  /// One of the two is a term over the state variables.
+  std::optional<std::string> max{};
+  std::optional<std::string> min{};
+  /// The bracket's width, relative to its larger end.
+  Rational tolerance{1, 100};
+};
+/// It needs no unsafe set. An `unknown` has the ends that are proved so far, and their certificate.
+[[nodiscard]] Outcome bound(const ModelFile& file, const BoundRequest& request, const Job& job);
+
 [[nodiscard]] Outcome prove(const ModelFile& file, const Job& job);
 /// The outcome's model is the closed loop.
 [[nodiscard]] Outcome synthesise(const ModelFile& file, const Job& job);

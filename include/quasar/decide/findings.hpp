@@ -1,6 +1,7 @@
 // What the engines know so far, short of a verdict.
 #pragma once
 
+#include "quasar/falsify/worst_run.hpp"
 #include "quasar/verify/flowpipe/flowpipe_search.hpp"
 #include "quasar/verify/graph/cell_graph.hpp"
 
@@ -26,7 +27,9 @@ struct Findings {
   std::optional<Rational> unsafe_delta;
   /// Places in `DecideOptions::hints`.
   std::vector<std::size_t> unproved_hints;
+  /// These two say why there is no verdict, and prove nothing.
   std::optional<LostEnclosure> loss;
+  std::optional<NearestRun> nearest;
 };
 
 }  // namespace quasar

@@ -6,6 +6,7 @@
 
 #include "quasar/falsify/witness.hpp"
 #include "quasar/model/jump_bounds.hpp"
+#include "quasar/model/threshold.hpp"
 #include "quasar/numeric/budget.hpp"
 
 namespace quasar {
@@ -21,9 +22,6 @@ struct NearestRun {
   /// To first order, a disturbance of this size on every rate would close the gap.
   std::optional<double> margin_guess;
 };
-
-/// The same system, unsafe exactly where term >= level.
-[[nodiscard]] System with_unsafe_from(System system, const Term& term, const Rational& level);
 
 /// A proof that a term reaches a level: the witness is one for `with_unsafe_from` at that level.
 struct Peak {

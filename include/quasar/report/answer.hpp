@@ -1,6 +1,7 @@
 // A command's answer, as text for people and as JSON for scripts.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <variant>
 
@@ -12,7 +13,18 @@ namespace quasar {
 struct System;
 
 struct Answer {
-  using Value = std::variant<std::string, std::size_t, double, std::vector<double>, std::vector<std::string>>;
+  /// Exact decimals for people, and doubles around them for scripts.
+  struct Range {
+    std::string text;
+    std::array<double, 2> ends{};
+  };
+  /// A phrase for people. Scripts get an object of the fields, with the phrase as `text`.
+  struct Record {
+    std::string text;
+    std::vector<std::pair<std::string, std::variant<std::string, double>>> fields;
+  };
+  using Value = std::variant<std::string, std::size_t, double, std::vector<double>, std::vector<std::string>,
+                             Range, Record>;
 
   std::string verdict;
   /// What the verdict means or, for `unknown`, its reason. One sentence with no full stop.

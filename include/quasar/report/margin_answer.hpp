@@ -27,6 +27,9 @@ struct MarginQuestion {
 
 /// A text that `parse_rational` reads back, with an exponent if the value is tiny.
 [[nodiscard]] std::string exact_text(const Rational& value);
+/// A reader may take a number of JSON as a double or as a decimal, so both must lie beyond the value.
+/// `side` is an infinity.
+[[nodiscard]] double rounded_towards(double side, const Rational& value);
 /// Doubles around the bracket, such that the decimals that JSON shows for them lie around it too.
 [[nodiscard]] std::vector<double> outward_doubles(const Bracket& bracket);
 

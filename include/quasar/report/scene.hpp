@@ -3,6 +3,7 @@
 
 #include "quasar/certificate/certificate.hpp"
 #include "quasar/model/trace.hpp"
+#include "quasar/report/band.hpp"
 
 namespace quasar {
 
@@ -32,11 +33,14 @@ struct Scene {
   /// A run into Unsafe, or nothing.
   Trace witness{};
   std::vector<Trace> simulations{};
+  /// For a bound. Unsafe is then the states beyond it, and the witness is the worst run.
+  std::optional<Band> band{};
 
   /// Adds Init and Unsafe.
   void add_regions(const System& source);
-  /// Adds the proof's cells, the tubes that start in them, and its invariants. Where there are very many,
-  /// neighbours are merged and only some tubes are followed. A stop ends the tubes early.
+  /// Adds the proof's cells and the tubes that start in them, boxes around its flowpipes or supports, or else
+  /// its invariants. Where there are very many, neighbours are merged and only some tubes are followed. A
+  /// stop ends the tubes early.
   void add_proof(const System& source, const SafetyProof& proof, const StopFlag& stop);
 
   /// A bounded view of all variables that holds the runs, the proof, Init and the nearest bit of Unsafe.

@@ -81,7 +81,10 @@ class RunEngine final : public Engine {
     if (search_) search_->follow_paths(std::exchange(exchange.abstract_paths, {}));
   }
 
-  void report(Findings& findings) const override { findings.unsafe_delta = unsafe_delta_; }
+  void report(Findings& findings) const override {
+    findings.unsafe_delta = unsafe_delta_;
+    if (search_) findings.nearest = search_->nearest();
+  }
 
  private:
   const System* system_;

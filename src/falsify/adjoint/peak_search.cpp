@@ -11,11 +11,6 @@ constexpr std::array shortenings{1e-7, 1e-4, 1e-2};
 
 }  // namespace
 
-System with_unsafe_from(System system, const Term& term, const Rational& level) {
-  for (Mode& mode : system.modes) mode.unsafe = at_most(level, term);
-  return system;
-}
-
 class PeakSearch::State {
  public:
   /// The search gets as deep into Unsafe as it can, so any level will do that leaves Unsafe a relation.

@@ -4,6 +4,7 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const timeAxis = data.variables.length;
 const axisNames = data.variables.concat("time");
 const plotWidth = 930;
+const witnessName = data.band ? "Worst run" : "Unsafe run";
 const runColour = (run) => (run.witness ? "#8f1608" : "#1c2733");
 const palette = ["#2b74b3", "#e08a1e", "#169c6b", "#9467bd", "#17a2b8", "#b5651d", "#d1609f", "#7f8c1f"];
 const modeColour = (mode) => palette[mode % palette.length];

@@ -3,7 +3,7 @@ const layerStyles = {
   invariant: { name: "Proved invariant", colour: "#9ecae9", opacity: 0.8, thinnest: 1.5 },
   tubes: { name: "Tubes", colour: "#9ecae9", opacity: 0.8, thinnest: 1.5 },
   cells: { name: "Proved cells", colour: "#1f62a0", opacity: 0.55, thinnest: 2 },
-  unsafe: { name: "Unsafe", colour: "#d6402f", opacity: 0.4, thinnest: 3 },
+  unsafe: { name: data.band ? "Past the bound" : "Unsafe", colour: "#d6402f", opacity: 0.4, thinnest: 3 },
   initial: { name: "Init", colour: "#169c6b", opacity: 0.9, thinnest: 7 },
 };
 const phaseHeight = 560;
@@ -104,7 +104,7 @@ function addSheets(section) {
   for (const witness of [false, true]) {
     const runs = data.runs.filter((run) => run.witness === witness);
     if (!runs.length) continue;
-    const style = { name: witness ? "Unsafe run" : "Simulations", colour: runColour(runs[0]), opacity: witness ? 1 : 0.7 };
+    const style = { name: witness ? witnessName : "Simulations", colour: runColour(runs[0]), opacity: witness ? 1 : 0.7 };
     add(style, (context, view) => runs.forEach((run) => paintRun(context, run, view)));
   }
   return sheets;

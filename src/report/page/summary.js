@@ -9,8 +9,9 @@ function showAnswer() {
   d3.select("#note").text(data.note);
   d3.select("#licence").text(d3.select("#d3-licence").text());
   for (const [name, value] of Object.entries(details)) {
-    const numbers = Array.isArray(value) && typeof value[0] === "number";
-    const text = numbers ? `[${value.map((each) => each ?? "∞").join(", ")}]` : [value].flat().join("\n");
+    const numbers = Array.isArray(value) && value.some((each) => typeof each !== "string");
+    const end = (each, k) => (each === null ? ["-∞", "∞"][k] : Number(each.toPrecision(15)));
+    const text = numbers ? `[${value.map(end).join(", ")}]` : [value?.text ?? value].flat().join("\n");
     if (text === "" || text === data.meaning) continue;
     const entry = d3.select("#details").append("div");
     entry.append("dt").text(name);
@@ -51,6 +52,7 @@ function showProbes() {
 }
 
 showAnswer();
+showBand();
 showPhase();
 showTimeline();
 showProbes();

@@ -51,7 +51,7 @@ function showTimeline() {
   const section = d3.select("#timeline");
   if (!data.runs.length) return section.remove();
   const first = data.runs[0].witness ? 0 : 1;
-  const names = data.runs.map((run, k) => (run.witness ? "the unsafe run" : `simulation ${k + first}`));
+  const names = data.runs.map((run, k) => (run.witness ? `the ${witnessName.toLowerCase()}` : `simulation ${k + first}`));
   const chosen = fillSelect("#run", names, 0, draw);
   section.select("button").on("click", draw);
   draw();
