@@ -12,15 +12,16 @@
 namespace {
 
 /// Relative to the top of the checkout, where the fuzzer must be started.
-constexpr const char* stored_folder = "tests/certificate/version1/";
+constexpr const char* stored_folder = "tests/certificate/version";
 
 struct Twin {
   quasar::LoadedModel model;
   bool is_safe;
 };
 
-Twin twin_of(const std::string& name, bool is_safe) {
-  return {quasar::load_model(stored_folder + name + ".ha", {.constants = {{"twist", "1"}}}), is_safe};
+Twin twin_of(int version, const std::string& name, bool is_safe) {
+  const std::string path = stored_folder + std::to_string(version) + "/" + name + ".ha";
+  return {quasar::load_model(path, {.constants = {{"twist", "1"}}}), is_safe};
 }
 
 /// A forged certificate may ask for minutes of work, which would leave the fuzzer none.
@@ -42,9 +43,12 @@ class Impatience {
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   static const std::vector<Twin> twins{
-      twin_of("boxes", false),   twin_of("taylor", false),    twin_of("quadratic", false),
-      twin_of("precise", false), twin_of("invariant", false), twin_of("parts", false),
-      twin_of("straight", true), twin_of("enclosed", true),   twin_of("bounded", true)};
+      twin_of(1, "boxes", false),     twin_of(1, "taylor", false),    twin_of(1, "quadratic", false),
+      twin_of(1, "precise", false),   twin_of(1, "invariant", false), twin_of(1, "parts", false),
+      twin_of(1, "straight", true),   twin_of(1, "enclosed", true),   twin_of(1, "bounded", true),
+      twin_of(2, "supports", false),  twin_of(2, "anchor", false),    twin_of(2, "warm_up", false),
+      twin_of(2, "pieces", false),    twin_of(2, "arrival", false),   twin_of(2, "paced", false),
+      twin_of(2, "cut_anchor", false)};
   const std::string_view text(reinterpret_cast<const char*>(data), size);
   if (!nlohmann::json::accept(text)) return -1;
   const Impatience impatience;
