@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Compares `quasar solve` with Z3 and cvc5 on generated SMT-LIB 2.6 scripts, and exits with 1 on a contradiction.
+"""Compares `quasar solve` with Z3 and cvc5 on generated SMT-LIB 2.6 scripts.
 
+It exits with 1 on a contradiction.
 The scripts exercise the language and not the search: scopes, names, definitions and the theory of integers.
 No divisor of `/` can be zero, since Quasar departs from the standard there.
 """
@@ -17,9 +18,11 @@ from dataclasses import dataclass
 
 PEERS = {"z3": ["z3", "-t:1000"], "cvc5": ["cvc5", "--incremental", "--tlimit-per=1000"]}
 # Names that are built into Quasar but not into the standard, and names that a clean-up of text would merge.
-NAMES = ["a", "b", "c", "d", "e", "f", "g", "min", "max", "pow", "forall_t", "integral", "|let|", "|x'|", "|x′|",
+NAMES = ["a", "b", "c", "d", "e", "f", "g", "min", "max", "pow", "forall_t", "integral", "|let|",
+         "|x'|", "|x′|",
          "|x-1|", "|x−1|", "|x 1|", "|x\u00a01|", "|a;b|", "|a\nb|", "|a\r\nb|", "|fi|", "|ﬁ|"]
-COMMENTS = ["", "", "", " ; |", ' ; "', " ; \u2028(assert false)", " ; \x85(assert false)", " ; \f(assert false)"]
+COMMENTS = ["", "", "", " ; |", ' ; "', " ; \u2028(assert false)", " ; \x85(assert false)",
+            " ; \f(assert false)"]
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,8 @@ class Script:
         self.numbers = ["Int"] if self.is_whole else ["Int", "Real"]
         self.is_global = self.random.random() < 0.3
         self.levels: list[list[Symbol]] = [[]]
-        self.lines = [f"(set-option :global-declarations {str(self.is_global).lower()})", "(set-logic QF_NIRA)"]
+        self.lines = [f"(set-option :global-declarations {str(self.is_global).lower()})",
+                      "(set-logic QF_NIRA)"]
         for sort in [*self.numbers, "Int", "Bool"]:
             self.declare(sort)
         for _ in range(14):
@@ -62,7 +66,8 @@ class Script:
             self.lines.append(f"(assert (<= {self.number(sort, -6)} {name} {self.number(sort, 6)}))")
 
     def command(self) -> None:
-        kind = self.random.choice(["assert"] * 3 + ["check"] * 2 + ["named", "define", "declare", "push", "pop"])
+        kind = self.random.choice(
+            ["assert"] * 3 + ["check"] * 2 + ["named", "define", "declare", "push", "pop"])
         scope = self.scope()
         if kind == "assert":
             self.lines.append(f"(assert {self.term('Bool', 3, scope)})")
@@ -70,7 +75,8 @@ class Script:
             self.lines.append("(check-sat)")
         elif kind == "named":
             formula = self.term("Bool", 2, scope)
-            self.lines.append(f"(assert (or (! {formula} :named {self.define('Bool')}) {self.term('Bool', 1, scope)}))")
+            label = self.define("Bool")
+            self.lines.append(f"(assert (or (! {formula} :named {label}) {self.term('Bool', 1, scope)}))")
         elif kind == "define":
             self.define_function(scope)
         elif kind == "declare":
@@ -117,14 +123,16 @@ class Script:
             listed = " ".join(f"({each.name} {self.term(each.sort, depth - 1, scope)})" for each in bound)
             return f"(let ({listed}) {self.term(sort, depth - 1, shadowed(scope, bound))})"
         words = self.random.choice(self.patterns(sort)).split()
-        return f"({' '.join(self.term(w, depth - 1, scope) if w in ('Int', 'Real', 'Bool') else w for w in words)})"
+        parts = [self.term(w, depth - 1, scope) if w in ("Int", "Real", "Bool") else w for w in words]
+        return f"({' '.join(parts)})"
 
     def patterns(self, sort: str) -> list[str]:
         if sort == "Bool":
             n = self.random.choice(self.numbers)
             return ["not Bool", "and Bool Bool", "or Bool Bool", "=> Bool Bool Bool", "xor Bool Bool Bool",
                     "= Bool Bool Bool", "distinct Bool Bool", "ite Bool Bool Bool", f"distinct {n} {n} {n}",
-                    f">= {n} {n} {n}", *(f"{relation} {n} {n}" for relation in ["<", "<=", "=", "=", ">", ">="]),
+                    f">= {n} {n} {n}",
+                    *(f"{relation} {n} {n}" for relation in ["<", "<=", "=", "=", ">", ">="]),
                     *([] if self.is_whole else ["is_int Real"])]
         common = [f"+ {sort} {sort}", f"- {sort}", f"- {sort} {sort} {sort}", f"* {sort} {sort}",
                   f"ite Bool {sort} {sort}"]
@@ -166,7 +174,8 @@ def outcomes(quasar: str, peers: list[list[str]], script: Script, text: str) -> 
             results.append(f"agreed {verdicts.pop()}")
         else:
             # Delta blurs no relation between whole numbers.
-            results.append("within delta" if ours == "delta-sat" and not script.is_whole else f"wrong: {ours}")
+            is_near = ours == "delta-sat" and not script.is_whole
+            results.append("within delta" if is_near else f"wrong: {ours}")
     return results
 
 

@@ -18,6 +18,8 @@ constexpr std::int64_t longest_turn = std::int64_t{1} << 19;
 constexpr std::int64_t least_patience = 3000;
 /// The peak search starts with this, and doubles it while that pays. A probe aimed from a poor run is wasted.
 constexpr std::int64_t first_climb = 8000;
+/// From here on, a probe at twice the best run goes along, so that a slow climb still has a high end.
+constexpr std::int64_t long_climb = 4 * first_climb;
 /// A unit of a probe's work is granted to each of its engines, so this gives the peak search about a tenth.
 constexpr std::int64_t climb_per_turn = 2;
 /// Shares of the tolerance. A run that gains less than the first is mostly just longer, and harder to read.
@@ -76,8 +78,14 @@ void BoundSearch::run(const std::function<void()>& on_turn) {
   report();
   peaks_.emplace(*system_, term_);
   climb(first_climb);
-  for (std::int64_t work = first_climb; !is_over() && climb(work); work = std::min(2 * work, longest_turn))
+  for (std::int64_t work = first_climb; !is_over() && climb(work); work = std::min(2 * work, longest_turn)) {
+    if (work >= long_climb && bound_.engine.empty()) {
+      stride_ = abs(bound_.proof.reached.value().level);
+      static_cast<void>(take_turn());
+      stride_ = 0;
+    }
     report();
+  }
   do {
     report();
   } while (!is_over() && take_turn());
@@ -179,7 +187,7 @@ void BoundSearch::begin_probes() {
 }
 
 void BoundSearch::begin_probe(const Rational& low, const Rational& gap) {
-  const Rational level = shortest_decimal(low + gap * Rational(19, 20), low + gap);
+  const Rational level = shortest_decimal(low + gap * Rational(49, 50), low + gap);
   open_.insert(std::ranges::find_if(open_, [&level](const Open& open) { return open.level() > level; }),
                {std::make_unique<Probe>(level, with_unsafe_above(*system_, term_, level), *stop_)});
 }
@@ -218,7 +226,8 @@ void BoundSearch::take_proof(DecidedSystem safe) {
 
 Rational BoundSearch::allowed_gap() const {
   const Rational& low = bound_.proof.reached.value().level;
-  const Rational gap = tolerance_ * abs(low);
+  // The tolerance is relative to the end that is larger in magnitude.
+  const Rational gap = tolerance_ * abs(low) / (low > 0 && 2 * tolerance_ < 1 ? 1 - tolerance_ : Rational(1));
   const Rational around_zero = tolerance_ * least_size_;
   return low <= 0 && low + around_zero >= 0 ? std::max(gap, around_zero) : gap;
 }

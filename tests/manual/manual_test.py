@@ -11,7 +11,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 QUASAR = Path(os.environ["QUASAR"]).resolve()
 LINK = re.compile(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)")
-EXIT_CODES = {"safe": 0, "bounded": 0, "valid": 0, "unsat": 0, "unsafe": 1, "invalid": 1, "sat": 1, "unknown": 3}
+EXIT_CODES = {"safe": 0, "bounded": 0, "valid": 0, "unsat": 0, "unsafe": 1, "invalid": 1,
+              "sat": 1, "unknown": 3}
 
 
 def blocks(page, language):

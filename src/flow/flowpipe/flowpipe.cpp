@@ -72,7 +72,10 @@ auto Flowpipe::step() -> Status {
     if (!take_all()) return Status::lost;
     policy_->reduce(leg_.set);
   }
-  LinearisedStep* const step = policy_->take_step(mode, leg_, {anchors_, may_jump(), !is_warming_up()});
+  double warm_up_left = 0;
+  if (is_warming_up())
+    warm_up_left = leg_.jumps < warm_up_->jumps ? infinity : warm_up_->time - leg_.flow_time.upper();
+  LinearisedStep* const step = policy_->take_step(mode, leg_, {anchors_, may_jump(), warm_up_left});
   if (step == nullptr) return Status::lost;
 
   const Interval times = leg_.time + hull(Interval(), step->duration());

@@ -150,6 +150,9 @@ LinearisedStep* StepPolicy::take_step(CompiledMode& mode, const FlowpipeLeg& leg
   double& usual = lengths_[leg.mode];
   usual = usual == 0 ? longest : std::min(usual, longest);
   double length = leg.owed ? usual : length_to_anchor(surroundings.anchors, leg, velocity_, usual);
+  // A step that went past the end of the warm-up would have to be clear from its start.
+  if (surroundings.warm_up > length * shortest_share)
+    length = std::min(length, surroundings.warm_up * (1 - shortest_share / 2));
 
   for (int attempt = 0; attempt < most_attempts; ++attempt) {
     if (!settings_.pace.empty()) set_pace(*step, leg.set, length);
@@ -169,7 +172,7 @@ LinearisedStep* StepPolicy::take_step(CompiledMode& mode, const FlowpipeLeg& leg
     }
     const double careful =
         std::min(surroundings.guards ? length_at_guards(mode, *step, length, usual, slices()) : length,
-                 surroundings.unsafe ? length_at_unsafe(mode, *step, length, usual) : length);
+                 surroundings.warm_up < length ? length_at_unsafe(mode, *step, length, usual) : length);
     if (careful < length && attempt < most_attempts / 2) {
       length = careful;
       continue;

@@ -13,7 +13,8 @@ class StepPolicy {
   struct Surroundings {
     std::span<const Anchor> anchors;
     bool guards;
-    bool unsafe;
+    /// How much of this flow is still warm-up. Unsafe counts only after that.
+    double warm_up;
   };
 
   StepPolicy(const System& system, FlowpipeSettings settings);

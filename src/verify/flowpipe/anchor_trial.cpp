@@ -17,6 +17,8 @@ constexpr double least_size = 1e-3;
 /// A guess has this many times the age of the set to return.
 constexpr double patience = 2;
 constexpr double fewest_jumps = 8;
+/// A warm-up ends this much after the last contact, so that other steps than these will do too.
+constexpr double warm_up_slack = 1.1;
 constexpr int most_guesses = 3;
 /// Each doubles the cost. The corners of a box lie far from a round set, but not that far.
 constexpr std::size_t most_cuts = 7;
@@ -113,8 +115,8 @@ auto AnchorTrial::next_piece() -> Status {
   if (++piece_ == std::size_t{1} << cuts_.size()) {
     if (!std::exchange(is_scouting_, false)) return Status::proved;
     piece_ = 0;
-    anchors_.back().warm_up =
-        anchor().arrival ? Position{static_cast<std::size_t>(last_contact_), 0} : Position{0, last_contact_};
+    anchors_.back().warm_up = anchor().arrival ? Position{static_cast<std::size_t>(last_contact_), 0}
+                                               : Position{0, warm_up_slack * last_contact_};
   }
   follow_piece();
   return Status::following;
