@@ -28,6 +28,8 @@ std::optional<std::string> flaw_in_reach_proof(const json& document, const Loade
 
 /// The oldest that can hold the proof, so that earlier releases read what they can.
 int version_for(const Proof& proof) {
+  if (const Run* const run = std::get_if<Run>(&proof))
+    return std::ranges::any_of(run->legs, [](const Leg& leg) { return leg.adjustment.has_value(); }) ? 2 : 1;
   const auto is_newer = [](const SafetyPart& part) {
     return std::holds_alternative<FlowpipeProof>(part.argument.enclosure) ||
            std::holds_alternative<SupportProof>(part.argument.enclosure);

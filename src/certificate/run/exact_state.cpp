@@ -113,9 +113,13 @@ void ExactState::learn_zero(const Term& term) {
 }
 
 // Linear equations are solved exactly, one after another. Interval Newton then takes the rest together.
-bool ExactState::extend(const Pick& pick, std::span<const Atom> atoms) {
+bool ExactState::extend(const Pick& pick, std::span<const Atom> atoms, const Variation& variation) {
   const std::size_t first = values_.size();
   values_.insert(values_.end(), pick.values.begin(), pick.values.end());
+  if (variation.shift) {
+    if (variation.value >= pick.values.size()) return false;
+    values_[first + variation.value] = symbol(enclose(pick.values[variation.value]) + *variation.shift);
+  }
   std::vector<Term> unknowns;
   for (const Equation& equation : pick.equations) {
     if (equation.atom >= atoms.size() || equation.value >= pick.values.size()) return false;
@@ -135,6 +139,13 @@ bool ExactState::extend(const Pick& pick, std::span<const Atom> atoms) {
       hard_unknowns.push_back(unknowns[k].index());
     }
   }
+  // Elimination with rational pivots gives the only solution, as a term that `assign_whole` finds continuous.
+  const auto is_solved = [&](const Equation& equation) {
+    const std::optional<Interval> value = enclosure(at_state(atoms[equation.atom].term));
+    return value && compare_with_zero(*value, Relation::equal) == Truth::always;
+  };
+  if (variation.is_steady && (!hard_terms.empty() || !std::ranges::all_of(pick.equations, is_solved)))
+    return false;
   for (Term& term : hard_terms) term = at_state(term);
   if (!hard_terms.empty() && !enclose_zero(hard_terms, hard_unknowns, symbols_)) return false;
   for (const Term& term : hard_terms) zeros_.push_back(linear_form(term));

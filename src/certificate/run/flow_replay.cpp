@@ -45,14 +45,32 @@ void FlowReplay::solve_event_exactly() {
   }
 }
 
-FlowReplay::Flaw FlowReplay::run(const std::vector<double>& scales, Budget& budget) {
+/// Returns false if the variation does not suit the leg.
+bool FlowReplay::vary(const Variation& variation) {
+  if (!variation.is_steady && !variation.shift) return true;
+  const Interval stated = enclose(length_.value());
+  if (event_ && (variation.shift || stated.lower() <= 0)) return false;
+  if (variation.shift) length_ = end_.symbol(stated + *variation.shift);
+  if (variation.is_steady) steadiness_.emplace(motion_->rates, event_, stated * Interval(1 - event_window));
+  return true;
+}
+
+bool FlowReplay::is_steady(Trajectory& trajectory, const Stop& stop) {
+  return !steadiness_ || (steadiness_->holds(trajectory, stop.times.upper()) &&
+                          (!stop.is_end || steadiness_->allows_end(trajectory.elapsed() + stop.times)));
+}
+
+FlowReplay::Flaw FlowReplay::run(const std::vector<double>& scales, const Variation& variation,
+                                 Budget& budget) {
   record(0, start_->box());
+  if (!vary(variation)) return "its duration does not suit an adjustment";
   solve_event_exactly();
   const std::optional<Interval> duration = end_.enclosure(length_);
   if (!duration || duration->lower() < 0 || duration->upper() > 1e200)
     return "its length may be negative or is too large";
   duration_ = *duration;
   if (duration_.upper() > 0) return integrate(scales, budget);
+  if (steadiness_ && !steadiness_->allows_end(duration_)) return "it ends too early for an adjustment";
 
   const auto is_defined = [this](const Term& rate) {
     return start_->enclosure(start_->at_state(rate)).has_value();
@@ -76,6 +94,7 @@ FlowReplay::Flaw FlowReplay::integrate(const std::vector<double>& scales, Budget
     budget.spend(1 + static_cast<std::int64_t>(trajectory.step_cost() *
                                                static_cast<double>(8 + along.slices() - slices) / 8000));
     if (!holds) return "it may break the invariant, the ranges or the flow constraint";
+    if (!is_steady(trajectory, *stop)) return "its end may not be continuous in the adjusted number";
     record(trajectory, stop->times.upper());
     if (stop->is_end) {
       // What held throughout holds at the end, which keeps a variable that decays to a bound on its side of

@@ -4,6 +4,7 @@
 #include "along_flow.hpp"
 #include "quasar/model/trace.hpp"
 #include "quasar/numeric/budget.hpp"
+#include "steadiness.hpp"
 
 namespace quasar {
 
@@ -16,7 +17,7 @@ class FlowReplay {
   FlowReplay(const Motion& motion, const ExactState& start, Zonotope shape, const Rational& duration,
              std::optional<Term> event);
 
-  [[nodiscard]] Flaw run(const std::vector<double>& scales, Budget& budget);
+  [[nodiscard]] Flaw run(const std::vector<double>& scales, const Variation& variation, Budget& budget);
 
   [[nodiscard]] const ExactState& end() const { return end_; }
   /// A set that holds the end.
@@ -31,7 +32,9 @@ class FlowReplay {
     bool is_end;
   };
 
+  [[nodiscard]] bool vary(const Variation& variation);
   void solve_event_exactly();
+  [[nodiscard]] bool is_steady(Trajectory& trajectory, const Stop& stop);
   [[nodiscard]] Flaw integrate(const std::vector<double>& scales, Budget& budget);
   [[nodiscard]] Stop stop_at_length(const Trajectory& trajectory) const;
   [[nodiscard]] std::optional<Stop> stop_at_event(Trajectory& trajectory);
@@ -53,6 +56,7 @@ class FlowReplay {
   /// The term that is zero at the end, even if its time is known exactly.
   std::optional<Term> border_;
   std::optional<Evaluator<Interval>> event_value_;
+  std::optional<Steadiness> steadiness_;
   std::vector<TracePoint> points_;
 };
 

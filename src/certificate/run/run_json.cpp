@@ -34,6 +34,21 @@ Pick pick_from_json(const json& value) {
   return pick;
 }
 
+json adjustment_to_json(const Adjustment& adjustment) {
+  json value{{"atom", adjustment.atom}, {"leg", adjustment.leg}, {"radius", to_string(adjustment.radius)}};
+  if (adjustment.value) value["value"] = *adjustment.value;
+  return value;
+}
+
+Adjustment adjustment_from_json(const json& value) {
+  Adjustment adjustment{index_from_json(value.at("atom")),
+                        index_from_json(value.at("leg")),
+                        {},
+                        rational_from_json(value.at("radius"))};
+  if (value.contains("value")) adjustment.value = index_from_json(value.at("value"));
+  return adjustment;
+}
+
 json leg_to_json(const Leg& leg) {
   json value{{"duration", to_string(leg.duration)}};
   if (leg.speeds.empty()) {
@@ -43,6 +58,7 @@ json leg_to_json(const Leg& leg) {
   }
   if (!leg.controls.empty()) value["controls"] = numbers_to_json(leg.controls);
   if (leg.event) value["event"] = *leg.event;
+  if (leg.adjustment) value["adjustment"] = adjustment_to_json(*leg.adjustment);
   if (leg.jump) {
     value["jump"] = *leg.jump;
     value["arrival"] = pick_to_json(leg.arrival);
@@ -57,6 +73,7 @@ Leg leg_from_json(const json& value) {
   if (leg.speeds.empty()) leg.branch = index_from_json(value.at("branch"));
   leg.controls = numbers_from_json(value, "controls");
   if (value.contains("event")) leg.event = index_from_json(value.at("event"));
+  if (value.contains("adjustment")) leg.adjustment = adjustment_from_json(value.at("adjustment"));
   if (value.contains("jump")) {
     leg.jump = index_from_json(value.at("jump"));
     leg.arrival = pick_from_json(value.at("arrival"));

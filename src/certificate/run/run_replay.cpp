@@ -1,5 +1,6 @@
 #include "quasar/certificate/run/run_replay.hpp"
 
+#include "flaw_in_leg.hpp"
 #include "flow_replay.hpp"
 #include "quasar/logic/traversal.hpp"
 #include "quasar/model/state_space.hpp"
@@ -38,12 +39,12 @@ Formula exit_formula(const System& system, std::size_t mode, std::optional<std::
 
 RunReplay::RunReplay(const System& system) : system_(&system), scales_(range_scales(system.variables)) {}
 
-RunReplay::Flaw RunReplay::begin(std::size_t mode, const Pick& start) {
+RunReplay::Flaw RunReplay::begin(std::size_t mode, const Pick& start, const Variation& variation) {
   if (mode >= system_->modes.size() || start.values.size() != system_->dimension())
     return "its start does not fit the model";
   const Formula initial = start_formula(*system_, mode);
   ExactState state;
-  if (!state.extend(start, initial.atoms()) || !state.satisfies(initial))
+  if (!state.extend(start, initial.atoms(), variation) || !state.satisfies(initial))
     return "its start may not be initial";
   mode_ = mode;
   // A step adds one generator, for the spread of its time.
@@ -56,19 +57,24 @@ RunReplay::Flaw RunReplay::begin(std::size_t mode, const Pick& start) {
 }
 
 RunReplay::Flaw RunReplay::flow(const Leg& leg, bool last, Budget& budget) {
+  return flow(leg, last, {}, Exit::checked, budget);
+}
+
+RunReplay::Flaw RunReplay::flow(const Leg& leg, bool last, const Variation& variation, Exit exit,
+                                Budget& budget) {
   const bool jump_fits =
       !leg.jump || (!last && *leg.jump < system_->jumps.size() && system_->jumps[*leg.jump].source == mode_);
   const std::optional<Motion> motion = motion_of(*system_, mode_, leg);
   if (!jump_fits || !motion) return "it does not fit the model";
-  const Formula exit = exit_formula(*system_, mode_, leg.jump, last);
-  const std::vector<Atom> atoms = exit.atoms();
+  const Formula at_end = exit_formula(*system_, mode_, leg.jump, last);
+  const std::vector<Atom> atoms = at_end.atoms();
   if (leg.event && *leg.event >= atoms.size()) return "its event does not fit the model";
   budget.spend(40 + (8 * std::ssize(atoms)));
 
   FlowReplay flow(*motion, state_, shape_, leg.duration,
                   leg.event ? std::optional(atoms[*leg.event].term) : std::nullopt);
-  if (Flaw flaw = flow.run(scales_, budget)) return flaw;
-  if (!flow.end().satisfies(exit))
+  if (Flaw flaw = flow.run(scales_, variation, budget)) return flaw;
+  if (exit == Exit::checked && !flow.end().satisfies(at_end))
     return leg.jump ? "its end may miss the guard" : "its end may miss the unsafe set";
   state_ = flow.end();
   shape_ = flow.take_shape();
@@ -85,7 +91,7 @@ RunReplay::Flaw RunReplay::flow(const Leg& leg, bool last, Budget& budget) {
   return {};
 }
 
-RunReplay::Flaw RunReplay::jump(std::size_t index, const Pick& arrival) {
+RunReplay::Flaw RunReplay::jump(std::size_t index, const Pick& arrival, const Variation& variation) {
   const Jump& taken = system_->jumps[index];
   const std::size_t n = system_->dimension();
   if (arrival.values.size() != taken.changed.size()) return "its arrival does not fit the model";
@@ -97,7 +103,7 @@ RunReplay::Flaw RunReplay::jump(std::size_t index, const Pick& arrival) {
   const Formula reset = taken.reset.map_terms(std::ref(pack));
 
   ExactState state = state_;
-  if (!state.extend(arrival, reset.atoms()) || !state.satisfies(reset))
+  if (!state.extend(arrival, reset.atoms(), variation) || !state.satisfies(reset))
     return "its arrival may break the reset";
   Zonotope shape = assigned(shape_, state.box(), n, assignments_of(taken, arrival, reset.atoms(), state));
   std::vector<Term> values;
@@ -115,16 +121,38 @@ RunReplay::Flaw RunReplay::jump(std::size_t index, const Pick& arrival) {
   return {};
 }
 
-RunReplay::Flaw RunReplay::replay(const Run& run, Budget& budget) {
-  if (run.legs.empty()) return "the run has no flow";
-  if (const Flaw flaw = begin(run.mode, run.start)) return "the run: " + *flaw;
-  for (std::size_t k = 0; k < run.legs.size(); ++k) {
-    const Leg& leg = run.legs[k];
-    Flaw flaw = flow(leg, k + 1 == run.legs.size(), budget);
-    if (!flaw && leg.jump) flaw = jump(*leg.jump, leg.arrival);
-    if (flaw) return "leg " + std::to_string(k) + " of the run: " + *flaw;
+RunReplay::Flaw RunReplay::take_leg(const Run& run, std::size_t k, bool last,
+                                    const std::array<Variation, 2>& variations, Exit exit, Budget& budget) {
+  if (k == 0) {
+    if (const Flaw flaw = begin(run.mode, run.start, variations[0])) return "the run: " + *flaw;
+  } else if (const Leg& before = run.legs[k - 1]; before.jump) {
+    if (const Flaw flaw = jump(*before.jump, before.arrival, variations[0])) return flaw_in_leg(k - 1, *flaw);
   }
-  return {};
+  const Flaw flaw = flow(run.legs[k], last, variations[1], exit, budget);
+  return flaw ? flaw_in_leg(k, *flaw) : flaw;
 }
+
+RunReplay::Flaw RunReplay::follow(const Run& run, bool is_whole, Budget& budget) {
+  if (run.legs.empty()) return "the run has no flow";
+  const auto is_last = [&](std::size_t k) { return is_whole && k + 1 == run.legs.size(); };
+  std::size_t next = 0;
+  const auto take_legs_before = [&](std::size_t end) {
+    Flaw flaw;
+    for (; next < end && !flaw; ++next) flaw = take_leg(run, next, is_last(next), {}, Exit::checked, budget);
+    return flaw;
+  };
+  for (std::size_t k = 0; k < run.legs.size(); ++k) {
+    const std::optional<Adjustment>& adjustment = run.legs[k].adjustment;
+    if (!adjustment) continue;
+    if (adjustment->leg < next || adjustment->leg > k)
+      return flaw_in_leg(k, "its adjustment does not fit the run");
+    if (Flaw flaw = take_legs_before(adjustment->leg)) return flaw;
+    if (Flaw flaw = take_adjusted(run, *adjustment, k, is_last(k), budget)) return flaw;
+    next = k + 1;
+  }
+  return take_legs_before(run.legs.size());
+}
+
+RunReplay::Flaw RunReplay::replay(const Run& run, Budget& budget) { return follow(run, true, budget); }
 
 }  // namespace quasar

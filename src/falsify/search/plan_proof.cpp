@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "quasar/certificate/run/run_replay.hpp"
+#include "adjustment_search.hpp"
 #include "quasar/logic/linear_form.hpp"
 #include "quasar/numeric/conversion.hpp"
 
@@ -12,6 +12,8 @@ namespace {
 /// A meter's value below which an inequality counts as having no room.
 constexpr double tight = 3e-8;
 constexpr std::size_t max_events = 3;
+/// Adjustments are tried blindly, so they get only this part of the work.
+constexpr std::int64_t adjustment_part = 4;
 /// The step of a finite difference, in units of the scales.
 constexpr double nudge = 1e-7;
 
@@ -95,6 +97,7 @@ class Prover {
     const std::vector<double> at_end = exit.values();
     exit.evaluate(planned.start);
     std::vector<LinearForm> tried;
+    std::vector<std::optional<std::size_t>> events;
     for (const std::size_t atom : atoms) {
       // An atom that was tight all along is no event, and one border needs only one try.
       const LinearForm form = linear_form(exit.atoms()[atom].term);
@@ -103,11 +106,22 @@ class Prover {
           tried.size() == max_events)
         continue;
       tried.push_back(form);
-      leg.event = atom;
+      leg.event = events.emplace_back(atom);
       if (holds()) return true;
     }
     leg.event.reset();
     if (holds()) return true;
+
+    std::vector<std::size_t> equalities;
+    std::ranges::copy_if(atoms, std::back_inserter(equalities), [&](std::size_t atom) {
+      const Atom& relation = exit.atoms()[atom];
+      return relation.relation == Relation::equal &&
+             (exit.values()[atom] != at_end[atom] || !replay_.state().satisfies(relation));
+    });
+    if (events.empty()) events.emplace_back();
+    if (std::ranges::any_of(events,
+                            [&](auto event) { return adjust(event, equalities, exit.atoms(), last); }))
+      return true;
 
     // Where the end is too sensitive to its time, the flow can stop as it enters the set instead.
     for (std::size_t atom = 0; atom < at_end.size() && tried.size() < max_events; ++atom) {
@@ -133,6 +147,27 @@ class Prover {
   Witness witness() && { return {std::move(run_), replay_.trace()}; }
 
  private:
+  /// Ends the leg at the event, if just one of the equalities is then left for an adjustment to meet.
+  bool adjust(std::optional<std::size_t> event, std::vector<std::size_t> equalities,
+              std::span<const Atom> atoms, bool last) {
+    const auto drop_multiples_of = [&](std::size_t met) {
+      std::erase_if(equalities, [&](std::size_t atom) {
+        return atom == met || relate(linear_form(atoms[atom].term), linear_form(atoms[met].term)).has_value();
+      });
+    };
+    if (event) drop_multiples_of(*event);
+    if (equalities.empty()) return false;
+    const std::size_t atom = equalities[0];
+    drop_multiples_of(atom);
+    if (!equalities.empty()) return false;
+    run_.legs.back().event = event;
+    std::optional<RunReplay> replay = with_slice(
+        *budget_, budget_->left() / adjustment_part,
+        [&](Budget& slice) { return find_adjustment(compiled_->system(), run_, atom, last, slice); });
+    if (replay) replay_ = *std::move(replay);
+    return replay.has_value();
+  }
+
   template <class Replay>
   bool pick(ViolationMeter& meter, const std::vector<double>& point, std::span<const std::size_t> free,
             Pick& result, Replay replay) {

@@ -10,6 +10,16 @@
 
 namespace quasar {
 
+/// Turns the proof of one pick or flow into that of a family, for an `Adjustment`.
+struct Variation {
+  /// Demands that the outcome be the only one that fits its description, and be continuous in what it is
+  /// computed from.
+  bool is_steady = false;
+  /// A flow's duration, or a pick's `value`, is moved by any amount within this.
+  std::optional<Interval> shift{};
+  std::size_t value = 0;
+};
+
 class ExactState {
  public:
   [[nodiscard]] const std::vector<Term>& values() const { return values_; }
@@ -34,7 +44,7 @@ class ExactState {
 
   /// Appends one variable for each of the pick's values. `atoms` are over the present variables and then
   /// the new ones. Returns false unless the pick's equations are proved to have a solution.
-  [[nodiscard]] bool extend(const Pick& pick, std::span<const Atom> atoms);
+  [[nodiscard]] bool extend(const Pick& pick, std::span<const Atom> atoms, const Variation& variation = {});
 
  private:
   /// Like `assign`, but keeps even deep terms, since an equation that was just solved shows only in them.

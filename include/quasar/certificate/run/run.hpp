@@ -21,6 +21,18 @@ struct Pick {
   std::vector<Equation> equations;
 };
 
+/// Makes one more term zero at the end of a flow, by moving a number that the run was free to choose.
+struct Adjustment {
+  /// A place in the atoms of `exit_formula`.
+  std::size_t atom = 0;
+  /// The leg that the number belongs to. It comes after the last leg that has an adjustment.
+  std::size_t leg = 0;
+  /// A place in the values of the pick that this leg starts from. Without one, the leg's duration moves.
+  std::optional<std::size_t> value;
+  /// It moves by at most this much.
+  Rational radius;
+};
+
 /// One flow, and the jump after it if there is one.
 struct Leg {
   /// A straight flow at these speeds. If there are none, the flow solves the branch's `controlled_field`.
@@ -35,6 +47,7 @@ struct Leg {
   std::optional<std::size_t> jump;
   /// The values of the variables that the jump changes, as a solution of its reset.
   Pick arrival;
+  std::optional<Adjustment> adjustment{};
 };
 
 struct Run {
