@@ -141,7 +141,7 @@ TEST(Guarantee, TheExhaustiveGridAloneFindsARunAroundACorner) {
   const UpwardRounding rounding;
   const StopFlag stop;
   Budget budget(stop, ample);
-  const std::optional<Witness> witness = SampleSearch(system, false).advance(budget);
+  const std::optional<Witness> witness = SampleSearch(system, {.grid = 1}).advance(budget);
   ASSERT_TRUE(witness);
   EXPECT_EQ(find_flaw(system, Proof(witness.value().run), stop).value_or(""), "");
 }

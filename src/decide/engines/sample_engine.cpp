@@ -5,31 +5,46 @@
 namespace quasar {
 namespace {
 
+/// Straight segments need room in the rates. Beside `bmc`, curves are there for the guarantee and rarely come
+/// first.
+SampleShares shares_for(const Question& question) {
+  const bool is_alone = !question.chosen.contains("bmc");
+  const double with_room = is_alone ? 0.9 : 1.5;
+  const double straight = std::ranges::any_of(question.system.modes, has_loose_rate) ? with_room : 0.03;
+  return {
+      .grid = straight / 3, .corridor = straight / 6, .walks = straight / 2, .curves = is_alone ? 0.6 : 0.02};
+}
+
 class SampleEngine final : public Engine {
  public:
-  explicit SampleEngine(const System& system)
-      : system_(&system), has_room_(std::ranges::any_of(system.modes, has_loose_rate)) {}
+  explicit SampleEngine(const Question& question)
+      : system_(&question.system), shares_(shares_for(question)) {}
 
   Progress advance(Budget& budget) override {
-    if (!search_) search_.emplace(*system_);
+    if (!search_) search_.emplace(*system_, shares_);
     std::optional<Witness> witness = search_->advance(budget);
     has_found_ = witness.has_value();
     if (witness) return *std::move(witness);
     return budget.exhausted() ? Progress(Searching{}) : Exhausted{};
   }
 
-  /// Straight segments need room in the rates.
-  [[nodiscard]] double share(std::int64_t /*work*/) const override { return has_room_ ? 1.5 : 0.03; }
+  [[nodiscard]] double share(std::int64_t /*work*/) const override { return shares_.total(); }
+
+  void exchange(const Exchange& exchange) override {
+    if (!search_ || has_found_) return;
+    search_->skip(exchange.safe_boxes);
+    search_->follow_paths(exchange.abstract_paths);
+  }
 
   void report(Findings& findings) const override {
-    if (!has_found_) return;
+    if (!search_ || !has_found_) return;
     findings.level = search_->level();
     findings.cells = search_->points();
   }
 
  private:
   const System* system_;
-  bool has_room_;
+  SampleShares shares_;
   bool has_found_ = false;
   std::optional<SampleSearch> search_;
 };
@@ -37,7 +52,7 @@ class SampleEngine final : public Engine {
 }  // namespace
 
 std::unique_ptr<Engine> start_samples(const Question& question) {
-  return std::make_unique<SampleEngine>(question.system);
+  return std::make_unique<SampleEngine>(question);
 }
 
 }  // namespace quasar

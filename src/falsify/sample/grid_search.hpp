@@ -5,6 +5,7 @@
 #include <queue>
 #include <unordered_set>
 
+#include "advice.hpp"
 #include "point_graph.hpp"
 
 namespace quasar {
@@ -30,8 +31,11 @@ class Odometer {
 
 class GridSearch {
  public:
-  /// The tests must outlive the search.
-  explicit GridSearch(PointTests& tests) : tests_(&tests), tree_(tests) { begin_level(); }
+  /// The tests and the advice must outlive the search. Given a corridor, it searches nothing else.
+  GridSearch(PointTests& tests, Advice& advice, std::optional<Corridor> corridor = {})
+      : tests_(&tests), advice_(&advice), corridor_(std::move(corridor)), tree_(tests) {
+    begin_level();
+  }
 
   [[nodiscard]] std::optional<Witness> advance(Budget& budget);
   [[nodiscard]] int level() const { return level_; }
@@ -51,6 +55,8 @@ class GridSearch {
                                                            Budget& budget);
 
   PointTests* tests_;
+  Advice* advice_;
+  std::optional<Corridor> corridor_;
   PointTree tree_;
   int level_ = 0;
   std::vector<double> spacing_;

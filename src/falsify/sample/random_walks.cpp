@@ -15,7 +15,7 @@ constexpr int grid_level = 40;
 
 }  // namespace
 
-RandomWalks::RandomWalks(PointTests& tests) : tests_(&tests), tree_(tests) {
+RandomWalks::RandomWalks(PointTests& tests, Advice& advice) : tests_(&tests), advice_(&advice), tree_(tests) {
   const System& system = tests.system();
   for (std::uint32_t mode = 0; mode < system.modes.size(); ++mode) {
     if (system.modes[mode].initial.is_false() || tests.jumps_to_go(mode) == no_path) continue;
@@ -65,7 +65,8 @@ std::optional<std::uint32_t> RandomWalks::set_out(Budget& budget) {
   Point point;
   start.sampler.sample(tests_->region(), random_, point, budget);
   snap(point);
-  return tests_->is_initial(start.mode, point) ? admit({.mode = start.mode}, point, budget) : std::nullopt;
+  if (!tests_->is_initial(start.mode, point) || advice_->is_safe(start.mode, point, true)) return {};
+  return admit({.mode = start.mode}, point, budget);
 }
 
 std::optional<std::uint32_t> RandomWalks::jump_from(std::uint32_t node, Budget& budget) {
@@ -158,6 +159,7 @@ std::optional<Witness> RandomWalks::walk(Budget& budget) {
   const double restlessness = std::ldexp(1.0, -static_cast<int>(random_.below(7)));
   std::optional<std::uint32_t> node = set_out(budget);
   for (std::size_t left = std::size_t{2} << random_.below(9); node && left > 0; --left) {
+    if (advice_->is_safe(tree_.mode(*node), tree_.point(*node), false)) break;
     if (*node >= kept) {
       if (std::optional<Witness> witness = tree_.witness(*node, budget)) return witness;
       if (note_if_new(*node)) kept = tree_.size();

@@ -4,6 +4,7 @@
 
 #include <unordered_set>
 
+#include "advice.hpp"
 #include "point_graph.hpp"
 #include "quasar/falsify/point_sampler.hpp"
 
@@ -11,8 +12,8 @@ namespace quasar {
 
 class RandomWalks {
  public:
-  /// The tests must outlive the walks.
-  explicit RandomWalks(PointTests& tests);
+  /// The tests and the advice must outlive the walks.
+  RandomWalks(PointTests& tests, Advice& advice);
 
   [[nodiscard]] std::optional<Witness> advance(Budget& budget);
   [[nodiscard]] std::size_t points() const { return tree_.size(); }
@@ -34,6 +35,7 @@ class RandomWalks {
   [[nodiscard]] bool note_if_new(std::uint32_t node);
 
   PointTests* tests_;
+  Advice* advice_;
   PointTree tree_;
   Random random_{1};
   std::vector<Start> starts_;

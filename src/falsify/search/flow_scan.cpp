@@ -43,6 +43,7 @@ bool FlowScan::visit(double time, Random& random) {
   if (meter_.violation(openings_.size()) > allowed_) return false;
   end_.time = time;
   end_.state.assign(point_.begin(), point_.begin() + std::ssize(*scales_));
+  if (time < from_) return true;
   double distance = 0;
   for (std::size_t i = 0; i < target_.size(); ++i)
     distance += 1e-3 * std::abs(point_[i] - target_[i]) / (*scales_)[i];
@@ -90,6 +91,7 @@ void FlowScan::scan(const Request& request, Random& random, Budget& budget) {
     opening.count = 0;
   }
   target_ = request.target;
+  from_ = request.from;
   allowed_ = violation_at(request.start, request.controls) + met;
   before_ = meter_.values();
   can_go_on_ = visit(0, random);
@@ -98,9 +100,12 @@ void FlowScan::scan(const Request& request, Random& random, Budget& budget) {
   simulator.start(request.start, request.controls, tolerance);
   speed_ = simulator.speed();
   evaluations_ = 0;
-  for (steps_ = 0; can_go_on_ && steps_ < request.steps && !budget.stop().raised(); ++steps_) {
+  const double until = std::min(request.until, end_of_time);
+  for (steps_ = 0;
+       can_go_on_ && steps_ < request.steps && simulator.time() < until && !budget.stop().raised();
+       ++steps_) {
     const double from = simulator.time();
-    can_go_on_ = simulator.step(end_of_time, request.travel) &&
+    can_go_on_ = simulator.step(until, request.travel) &&
                  visit_until(from + (random.fraction() * (simulator.time() - from)), random) &&
                  visit_until(simulator.time(), random) && simulator.speed() > 1e-9 * speed_ &&
                  simulator.time() < end_of_time;

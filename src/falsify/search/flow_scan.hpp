@@ -35,6 +35,9 @@ class FlowScan {
     double travel;
     /// If given, `best` prefers moments at which the state is near this one.
     std::span<const double> target;
+    /// Earlier moments open nothing, and the scan stops at `until`.
+    double from = 0;
+    double until = infinity;
   };
 
   /// How badly a state and controls break what must hold along the flow.
@@ -69,6 +72,7 @@ class FlowScan {
   std::vector<double> times_;
   Moment end_;
   double allowed_ = 0;
+  double from_ = 0;
   bool can_go_on_ = false;
   std::size_t steps_ = 0;
   std::size_t evaluations_ = 0;
