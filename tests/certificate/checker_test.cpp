@@ -88,7 +88,8 @@ INSTANTIATE_TEST_SUITE_P(Version1, Stored,
 
 TEST(Certificate, AnotherVersionOrFormatIsAnInputError) {
   const LoadedModel model = stored_model("boxes");
-  for (const json& change : {json{{"version", 2}}, json{{"format", "other"}}, json{{"claim", "unsat"}}}) {
+  for (const json& change :
+       {json{{"version", certificate_version + 1}}, json{{"format", "other"}}, json{{"claim", "unsat"}}}) {
     json document = json::parse(stored("boxes.json"));
     document.update(change);
     EXPECT_THROW((void)check_certificate(model, document.dump(), "proof", StopFlag()), InputError);
