@@ -193,5 +193,61 @@ TEST(Flows, FollowConditionalRates) {
   EXPECT_NE(arrives("(ite (<= x 0) 0 1)", "(= t 2) (= b 1)"), "unsat");
 }
 
+/// A flow of z at the given rate, beside a y that goes from 2 to 2.1.
+std::string beside_clock(const std::string& rate, const std::string& facts = "true") {
+  return ramp + "(declare-const y Real) (declare-const z Real) (declare-const n Int)" +
+         "(define-ode flow_2 ((= d/dt[y] 1) (= d/dt[z] " + rate + ")))" +
+         "(assert (and (= [b c] (integral 0 0.1 [2 0] flow_2)) " + facts + "))";
+}
+
+std::string refusal(const std::string& script) {
+  try {
+    return "answered " + verdict(script);
+  } catch (const InputError& error) {
+    return error.what();
+  }
+}
+
+TEST(Flows, NeverPassWhereAPowerIsUndefined) {
+  for (const std::string rate : {"(^ k y)", "(* 0.001 (^ -1 y))", "(ite (> (^ -1 y) -5) 1 2)",
+                                 "(ite (> (^ k y) 0) 1 1)", "(^ 0 (- 2 y))"}) {
+    const std::string answer = our_answers(beside_clock(rate, "(= k -1)") + "(check-sat)", 200'000).back();
+    EXPECT_TRUE(answer == "unsat" || answer == "unknown") << rate << ": " << answer;
+  }
+}
+
+TEST(Flows, FollowPowersThatAreDefined) {
+  EXPECT_EQ(verdict(beside_clock("(^ k y)", "(= k 2) (< 0.41 c 0.42)")), "sat");
+  EXPECT_EQ(verdict(beside_clock("(^ y k)", "(= k 0.5) (< 0.14 c 0.15)")), "sat");
+  EXPECT_EQ(verdict(beside_clock("(^ y k)", "(= k 0.5) (> c 0.15)")), "unsat");
+  EXPECT_EQ(verdict(beside_clock("(^ (- y) n)", "(= n 3) (< -0.87 c -0.85)")), "sat");
+}
+
+TEST(Flows, RefuseWhatTheirCasesWouldLose) {
+  for (const std::string rate : {"(div 3 0)", "(mod y 0)", "(+ 1 (ite p 1 (div 3 0)))",
+                                 "(ite (= (div 3 0) 1) 1 2)", "(* 0 (to_int (log (- y))))"}) {
+    EXPECT_NE(refusal(beside_clock(rate)).find("cannot be followed"), std::string::npos) << rate;
+  }
+  for (const std::string rate :
+       {"(* 0 (^ -1 y))", "(* 0 (ite p (log (- y)) 1))", "(ite (< (* 0 (ite p (log (- y)) 1)) y) 1 2)"}) {
+    EXPECT_NE(refusal(beside_clock(rate)).find("cancels"), std::string::npos) << rate;
+  }
+  EXPECT_NE(refusal(beside_clock("1", "(forall_t 2 [0 0.1] (< (* 0 (ite p (log c) 1)) b))")).find("cancels"),
+            std::string::npos);
+  EXPECT_EQ(verdict(beside_clock("(+ (div 7 2) (* 0 (ite p y 1)))", "(= c 0.3)")), "sat");
+  EXPECT_THROW(verdict(ramp + "(define-const w Real (ite p a b)) (define-ode flow_2 ((= d/dt[w] 1)))"),
+               InputError);
+}
+
+TEST(Flows, KeepIntVariablesWhole) {
+  const auto script = [](const std::string& rate, const std::string& start) {
+    return ramp + "(declare-const n Int) (define-ode flow_2 ((= d/dt[n] " + rate +
+           ") (= d/dt[x] (ite (< n 1) 1 2)))) (assert (= [b c] (integral 0 1 [" + start + " 0] flow_2)))";
+  };
+  EXPECT_NE(refusal(script("1", "0")).find("cannot move"), std::string::npos);
+  EXPECT_NE(refusal(script("0", "0.25")).find("not an Int"), std::string::npos);
+  EXPECT_EQ(verdict(script("0", "3") + "(assert (= c 2))"), "sat");
+}
+
 }  // namespace
 }  // namespace quasar::test

@@ -35,6 +35,8 @@ const Evaluator<>& PiecewiseField::rates_over(BoxView<Interval> box) {
   return rates;
 }
 
+// Some case holds wherever the conditions' terms are defined. States that have no rate lie in a case whose
+// rate is undefined, and so is not regular.
 bool PiecewiseField::is_regular_over(BoxView<Interval> box) {
   bool has_case = false;
   for (Compiled& each : compiled_) {

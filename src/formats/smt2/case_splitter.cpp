@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "quasar/formats/limits.hpp"
@@ -27,6 +28,31 @@ void CaseSplitter::refuse_operation() const {
   syntax_.fail(place_,
                "'div', 'mod', 'to_int', 'is_int', an integral or a forall_t cannot be followed along a flow",
                "if that part is constant, declare a variable for it and assert that they are equal");
+}
+
+// An auxiliary variable cancels in 0 * v or v - v, though what it stands for may be undefined.
+void CaseSplitter::require_followable(const Value& value) const {
+  std::vector<Term> terms{value.term};
+  std::vector<std::size_t> choices;
+  for (const Circuit::Id id : circuit_.below({&value.holds, 1})) {
+    const Circuit::Node& node = circuit_.nodes()[id];
+    if (id == Circuit::unchecked) refuse_operation();
+    if (const auto* atom = std::get_if<Atom>(&node)) terms.push_back(atom->term);
+    if (const auto* definition = std::get_if<Circuit::Definition>(&node)) {
+      const Circuit::Choice& choice = circuit_.unknowns()[definition->variable].choice.value();
+      terms.insert(terms.end(), {choice.first, choice.second});
+      choices.push_back(definition->variable);
+    }
+  }
+  const std::vector<std::size_t> mentioned = variables_of(terms);
+  if (std::ranges::any_of(mentioned,
+                          [&](std::size_t v) { return circuit_.unknowns()[v].floor_of.has_value(); }))
+    refuse_operation();
+  if (std::ranges::all_of(terms, &Term::is_total) ||
+      std::ranges::all_of(choices, [&](std::size_t v) { return std::ranges::binary_search(mentioned, v); }))
+    return;
+  syntax_.fail(place_, "an 'ite' or a power cancels out here, so a flow cannot check that it is defined",
+               "leave out the part that cancels");
 }
 
 CaseSplitter::Sized CaseSplitter::joined(bool is_conjunction, std::span<const Sized> parts) const {

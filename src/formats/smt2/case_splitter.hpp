@@ -13,7 +13,10 @@ class CaseSplitter {
       : syntax_(syntax), circuit_(circuit), operators_(operators), place_(place) {}
 
   [[nodiscard]] Formula formula(Circuit::Id root) { return sized_formula(root).formula; }
-  /// The values of the terms under conditions that exclude each other. There is at least one case.
+  /// Fails if a value depends on more than its cases would show, so that the rest of `holds` can be dropped.
+  void require_followable(const Value& value) const;
+  /// The values of the terms under conditions that exclude each other. There is at least one case, and one
+  /// holds wherever the terms of all the conditions are defined.
   [[nodiscard]] std::vector<Circuit::FlowCase> cases(std::vector<Term> terms);
   /// The results speak of a Boolean variable through a number, 0 or 1. These nodes tie the two together.
   [[nodiscard]] std::vector<Circuit::Id> ties() const;

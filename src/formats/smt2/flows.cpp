@@ -27,6 +27,10 @@ std::vector<std::size_t> parameters_of(std::span<const Circuit::FlowCase> cases,
   return parameters;
 }
 
+[[noreturn]] void refuse_moving_integer(const Syntax& syntax, const Expression& place) {
+  syntax.fail(place, "an Int variable cannot move along a flow", "declare it Real, or give it the rate 0");
+}
+
 }  // namespace
 
 void Terms::define_flow(const Expression& command) {
@@ -35,11 +39,14 @@ void Terms::define_flow(const Expression& command) {
   std::vector<std::size_t> state;
   std::vector<std::string> names;
   std::vector<Term> rates;
+  std::vector<std::size_t> whole;
   for (const Expression* item : command[2].items) {
     const Expression& equation = *item;
     syntax_.expect(is_equation(equation), equation, "(= d/dt[VARIABLE] RATE)");
-    const Term variable = number(equation[2][0]).term;
-    if (variable.op() != Op::variable || std::ranges::count(state, variable.index()) > 0) {
+    const Value subject = number(equation[2][0]);
+    const Term& variable = subject.term;
+    if (variable.op() != Op::variable || subject.holds != Circuit::yes ||
+        std::ranges::count(state, variable.index()) > 0) {
       syntax_.fail(equation[2][0], "expected a variable that has no equation yet",
                    "give each variable one equation");
     }
@@ -47,14 +54,20 @@ void Terms::define_flow(const Expression& command) {
       syntax_.fail(equation, fmt::format("a flow has at most {} equations", limits::variables),
                    "split the flow");
     }
+    const Value rate = number(equation[3]);
+    CaseSplitter(syntax_, circuit_, operators_, equation[3]).require_followable(rate);
+    if (subject.sort == Sort::integer) {
+      if (rate.term != Term(0)) refuse_moving_integer(syntax_, equation[2][0]);
+      whole.push_back(state.size());
+    }
     state.push_back(variable.index());
     names.push_back(equation[2][0].text);
-    rates.push_back(number(equation[3]).term);
+    rates.push_back(rate.term);
   }
 
   CaseSplitter splitter(syntax_, circuit_, operators_, command[2]);
   std::vector<Circuit::FlowCase> cases = splitter.cases(std::move(rates));
-  Flow flow{0, std::move(names), parameters_of(cases, state), splitter.ties()};
+  Flow flow{0, std::move(names), parameters_of(cases, state), splitter.ties(), std::move(whole)};
   state.insert(state.end(), flow.parameters.begin(), flow.parameters.end());
   std::vector<Term> places(circuit_.unknowns().size());
   for (std::size_t i = 0; i < state.size(); ++i) places[state[i]] = Term::variable(i);
@@ -85,9 +98,11 @@ Value Terms::integral(const Expression& ends, const Expression& integration) {
   const Flow& flow = flow_named(integration[4].text, integration[4]);
   const std::size_t equations = flow.names.size();
   std::vector<Circuit::Id> parts = flow.ties;
+  std::vector<std::size_t> whole;
   const auto variable = [&](const Expression& expression) {
     const Value named = operators_.as_variable(number(expression));
     parts.push_back(named.holds);
+    if (named.sort == Sort::integer) whole.push_back(named.term.index());
     return named.term.index();
   };
   const auto state = [&](const Expression& vector) {
@@ -109,9 +124,13 @@ Value Terms::integral(const Expression& ends, const Expression& integration) {
     const auto moves = [i](const Circuit::FlowCase& each) { return each.rates[i] != Term(0); };
     if (circuit_.unknowns()[node.end[i]].sort == Sort::integer &&
         std::ranges::any_of(circuit_.flow_cases(flow.index), moves)) {
-      syntax_.fail(ends[i], "an Int variable cannot move along a flow",
-                   "declare it Real, or give it the rate 0");
+      refuse_moving_integer(syntax_, ends[i]);
     }
+  }
+  for (const std::size_t i : flow.whole) {
+    if (std::ranges::count(whole, node.start[i]) + std::ranges::count(whole, node.end[i]) > 0) continue;
+    syntax_.fail(integration[3][i], fmt::format("this is not an Int, but the flow's '{}' is", flow.names[i]),
+                 "declare both Int, or both Real");
   }
   parts.push_back(circuit_.add(std::move(node)));
   return formula_value(circuit_.all_of(std::move(parts)), Circuit::unchecked);
@@ -126,6 +145,7 @@ Value Terms::invariant(const Expression& expression) {
   operators_.require(true, at_end, expression[3]);
   CaseSplitter splitter(syntax_, circuit_, operators_, expression[3]);
   Circuit::Invariant node{flow, splitter.formula(at_end.holds)};
+  splitter.require_followable(at_end);
 
   // As in dReal the span bounds nothing, and its names need no declaration. It helps to find the integral.
   const auto limit = [&](const Expression& side) {

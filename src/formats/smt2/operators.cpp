@@ -64,7 +64,7 @@ Value Operators::as_variable(const Value& value) {
 
 // A conditional term is an auxiliary variable. Its definition goes with each relation that uses it, not
 // with the whole formula, so a term that is undefined matters only where it is chosen and needed.
-Value Operators::choice(const Value& condition, const Value& first, const Value& second) {
+Value Operators::choice(const Value& condition, const Value& first, const Value& second, Circuit::Id gap) {
   if (condition.holds == Circuit::yes) return first;
   if (condition.fails == Circuit::yes) return second;
   const auto select = [&](Circuit::Id a, Circuit::Id b) {
@@ -73,8 +73,10 @@ Value Operators::choice(const Value& condition, const Value& first, const Value&
   if (first.sort == Sort::boolean) {
     return formula_value(select(first.holds, second.holds), select(first.fails, second.fails));
   }
+  // The cases of a flow must leave no state out, so the gap goes to the branch that is undefined there.
+  const Circuit::Id is_first = circuit_.any_of({condition.holds, gap});
   const std::size_t variable =
-      circuit_.add_unknown({Sort::real, {{condition.holds, first.term, second.term, condition.fails}}});
+      circuit_.add_unknown({Sort::real, {{is_first, first.term, second.term, condition.fails}}});
   const auto define = [&](const Value& value) {
     return circuit_.all_of({value.holds, circuit_.add(Circuit::Definition{variable, value.term})});
   };

@@ -37,7 +37,10 @@ class Operators {
   static Value negation(const Value& value) { return formula_value(value.fails, value.holds); }
   Value conjunction(Operands parts);
   Value disjunction(Operands parts);
-  Value choice(const Value& condition, const Value& first, const Value& second);
+  /// Where its terms are defined, the condition must hold or fail, except in `gap`. There `first` must be
+  /// undefined.
+  Value choice(const Value& condition, const Value& first, const Value& second,
+               Circuit::Id gap = Circuit::no);
   Value less(const Value& a, const Value& b);
   Value equal(const Value& a, const Value& b);
   Value power(const Value& base, const Value& exponent);

@@ -50,6 +50,8 @@ class Terms {
     std::vector<std::size_t> parameters;
     /// What gives the auxiliary ones among those their values.
     std::vector<Circuit::Id> ties;
+    /// The equations whose variable is an Int, which the rates take to be whole.
+    std::vector<std::size_t> whole;
   };
   struct WrittenInvariant {
     const Expression* place;

@@ -21,19 +21,21 @@ Value Operators::power(const Value& base, const Value& exponent) {
   // A whole exponent gives a meaning to a negative base too, and to 0^0.
   const Value zero = number_value(0);
   const Term angle = Term::pi() * exponent.term;
-  const Circuit::Id is_whole =
-      exponent.sort == Sort::integer
-          ? Circuit::yes
-          : equal(combined(Term::apply(Op::sin, angle), operands, false), zero).holds;
+  const Value is_whole = exponent.sort == Sort::integer
+                             ? formula_value(Circuit::yes, Circuit::no)
+                             : equal(combined(Term::apply(Op::sin, angle), operands, false), zero);
   const Value is_zero = equal(exponent, zero);
   const Circuit::Id is_plain = circuit_.any_of(
       {less(zero, base).holds, circuit_.all_of({at_most(zero, base).holds, less(zero, exponent).holds})});
-  const Circuit::Id is_signed = circuit_.all_of({less(base, zero).holds, is_whole});
+  const Circuit::Id is_signed = circuit_.all_of({less(base, zero).holds, is_whole.holds});
   const Circuit::Id is_one = circuit_.all_of({equal(base, zero).holds, is_zero.holds});
+  const Circuit::Id is_undefined =
+      circuit_.any_of({circuit_.all_of({less(base, zero).holds, is_whole.fails}),
+                       circuit_.all_of({equal(base, zero).holds, less(exponent, zero).holds})});
   const Value signed_power = combined(
       Term::apply(Op::cos, angle) * Term::apply(Op::real_power, -base.term, exponent.term), operands, false);
   return choice(formula_value(is_plain, circuit_.any_of({is_signed, is_one})), plain,
-                choice(formula_value(is_signed, is_one), signed_power, number_value(1)));
+                choice(formula_value(is_signed, is_one), signed_power, number_value(1)), is_undefined);
 }
 
 // The ties allow exactly one value where the size is positive, so they can go with a relation and with its
