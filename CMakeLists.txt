@@ -11,13 +11,20 @@ if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
 
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Ccache.cmake)
+endif()
 include(cmake/Dependencies.cmake)
 include(cmake/StrictArithmetic.cmake)
+include(cmake/Batches.cmake)
+include(cmake/HotCode.cmake)
 include(cmake/Layers.cmake)
 include(cmake/PageAssets.cmake)
 include(cmake/Precompiled.cmake)
 
 quasar_layer(numeric PUBLIC Boost::headers PkgConfig::QUASAR_MPFR PkgConfig::QUASAR_GMPXX)
+# The switches of the rounding mode must stay out of line.
+set_property(SOURCE src/numeric/rounding.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 quasar_layer(logic USES numeric PRIVATE PkgConfig::QUASAR_Z3 Threads::Threads)
 quasar_layer(model USES logic)
 quasar_layer(flow USES model)
@@ -36,14 +43,17 @@ set_property(SOURCE src/commands/solve.cpp PROPERTY COMPILE_DEFINITIONS QUASAR_V
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.cpp)
 add_executable(quasar ${cli_sources})
-quasar_compile_options(quasar)
-target_precompile_headers(quasar REUSE_FROM quasar_precompiled)
+quasar_cold_code(quasar)
+quasar_prefer_hot_code(quasar)
 target_compile_definitions(quasar PRIVATE QUASAR_VERSION="${PROJECT_VERSION}")
 target_link_libraries(quasar PRIVATE quasar_commands CLI11::CLI11 fmt::fmt)
 
 include(cmake/Library.cmake)
 if(PROJECT_IS_TOP_LEVEL)
   include(cmake/Package.cmake)
+  # All that `cmake --install` needs.
+  add_custom_target(product)
+  add_dependencies(product quasar quasar_library)
 endif()
 
 if(QUASAR_BENCHMARKS)

@@ -3,6 +3,13 @@ include(GoogleTest)
 
 get_property(layers GLOBAL PROPERTY QUASAR_LAYERS)
 
+if(quasar_batched OR CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  quasar_precompile(tests_precompiled)
+  target_compile_options(tests_precompiled PRIVATE -O0)
+  target_link_libraries(tests_precompiled PRIVATE nlohmann_json::nlohmann_json GTest::gtest_main)
+  target_precompile_headers(tests_precompiled PRIVATE <filesystem> <fstream> <gtest/gtest.h>)
+endif()
+
 # One test program for each folder, so that a change relinks little.
 file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS */*_test.cpp)
 list(TRANSFORM sources REPLACE "/.*" "" OUTPUT_VARIABLE folders)
@@ -14,6 +21,10 @@ foreach(folder IN LISTS folders)
   quasar_compile_options(${folder}_tests)
   # The code under test is in the optimised libraries; the tests themselves only need to compile quickly.
   target_compile_options(${folder}_tests PRIVATE -O0)
+  quasar_batch(${folder}_tests)
+  if(TARGET tests_precompiled)
+    target_precompile_headers(${folder}_tests REUSE_FROM tests_precompiled)
+  endif()
   target_include_directories(${folder}_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(${folder}_tests PRIVATE
     QUASAR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" QUASAR_BINARY_DIR="${PROJECT_BINARY_DIR}")
