@@ -9,6 +9,8 @@ namespace quasar {
 namespace {
 
 constexpr std::int64_t patience = 100'000;
+/// Most checks end within this, and need not pay for setting a shortcut up.
+constexpr std::int64_t work_before_shortcut = 4'000;
 
 }  // namespace
 
@@ -22,7 +24,8 @@ BoundedCheck::BoundedCheck(const System& system, const JumpBounds& bounds, const
 
 // A system can be both unsat and δ-sat, and unsat says more. So a δ-witness that is no near miss of a proof
 // is held back for a counted amount of work, which keeps the answer independent of the threads.
-BoundedVerdict BoundedCheck::run(const StopFlag& stop, const std::function<void()>& on_round) {
+BoundedVerdict BoundedCheck::run(const StopFlag& stop, const std::function<void()>& on_round,
+                                 const std::function<bool(Budget&)>& shortcut) {
   StopFlag decided(&stop);
   Budget refuting(decided, 0);
   Budget refuting_backwards(decided, 0);
@@ -45,6 +48,14 @@ BoundedVerdict BoundedCheck::run(const StopFlag& stop, const std::function<void(
     work += grant;
     tbb::parallel_invoke([&] { refute(*refuter_, refuting); },
                          [&] { refute(*backward_refuter_, refuting_backwards); },
+                         [&] {
+                           if (!shortcut || work < work_before_shortcut) return;
+                           const UpwardRounding rounding;
+                           Budget budget(decided, grant / 2);
+                           if (!shortcut(budget)) return;
+                           refuted = true;
+                           decided.raise();
+                         },
                          [&] {
                            const UpwardRounding rounding;
                            std::optional<RunSearch::Finding> found = search_.advance(searching);

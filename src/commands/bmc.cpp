@@ -5,6 +5,7 @@
 #include "quasar/bounded/bounded_check.hpp"
 #include "quasar/bounded/exact_bmc.hpp"
 #include "quasar/certificate/certificate_file.hpp"
+#include "quasar/decide/shortcuts.hpp"
 #include "quasar/numeric/nearest.hpp"
 #include "quasar/numeric/rounding.hpp"
 
@@ -19,6 +20,7 @@ struct BoundedWork {
   Reading reading;
   System system;
   std::optional<BoundedCheck> check;
+  std::optional<Shortcuts> shortcuts;
 };
 
 Answer bounded_answer(BoundedVerdict verdict, const BoundedWork& work) {
@@ -64,7 +66,11 @@ BoundedVerdict run_check(BoundedWork& work, const Rational& delta, const Job& jo
     job.report({question + ": " + status_text(findings)});
   };
   const UpwardRounding rounding;
-  return work.check.emplace(work.system, work.jumps, delta).run(job.stop(), report);
+  // They get the system of the bounded reading: the ranges of a `.drh` file cut fewer runs short there.
+  Shortcuts& shortcuts = work.shortcuts.emplace(work.system);
+  return work.check.emplace(work.system, work.jumps, delta).run(job.stop(), report, [&](Budget& budget) {
+    return shortcuts.advance(budget);
+  });
 }
 
 Outcome decide_within_delta(const std::shared_ptr<BoundedWork>& work, const LoadedModel& model,

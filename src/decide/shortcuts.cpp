@@ -1,0 +1,34 @@
+#include "quasar/decide/shortcuts.hpp"
+
+#include "engines/engines.hpp"
+
+namespace quasar {
+
+Shortcuts::Shortcuts(const System& system) : system_(&system) {}
+
+bool Shortcuts::advance(Budget& budget) {
+  // Setting the first two up costs about this for each pair of variables, and cannot be interrupted.
+  constexpr std::int64_t work_per_pair = 8;
+  if (!std::exchange(has_started_, true)) {
+    const Question question{*system_, {}, names_};
+    for (const auto start : {start_invariants, start_zonotopes, start_supports})
+      engines_.push_back(start(question));
+    const std::int64_t setup =
+        work_per_pair * std::ssize(system_->variables) * std::ssize(system_->variables);
+    debts_ = {setup, setup, 0};
+  }
+  const std::int64_t alive = std::ssize(engines_) - std::ranges::count_if(engines_, std::logical_not());
+  const std::int64_t part = budget.left() / std::max<std::int64_t>(alive, 1);
+  budget.spend(budget.left());
+  for (std::size_t k = 0; k < engines_.size(); ++k) {
+    if (!engines_[k]) continue;
+    Budget own(budget.stop(), part - debts_[k]);
+    const Engine::Progress progress = own.exhausted() ? Engine::Searching{} : engines_[k]->advance(own);
+    debts_[k] = -own.left();
+    if (std::holds_alternative<SafetyArgument>(progress)) return true;
+    if (std::holds_alternative<Engine::Exhausted>(progress)) engines_[k].reset();
+  }
+  return false;
+}
+
+}  // namespace quasar
