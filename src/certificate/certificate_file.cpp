@@ -1,6 +1,7 @@
 #include "quasar/certificate/certificate_file.hpp"
 
 #include "bound_file.hpp"
+#include "margin_file.hpp"
 #include "quasar/certificate/reach/reach_proof.hpp"
 #include "quasar/numeric/rounding.hpp"
 
@@ -12,8 +13,8 @@ using nlohmann::json;
 constexpr std::string_view format_name = "quasar-certificate";
 constexpr std::string_view remedy =
     "give a file that `quasar verify --certificate` or `quasar bmc --certificate` wrote";
-constexpr std::array<std::string_view, 6> claims{"safe",    "unsafe",  "sat",
-                                                 "bounded", "reaches", "controllable"};
+constexpr std::array<std::string_view, 7> claims{"safe",   "unsafe",  "sat",         "bounded",
+                                                 "margin", "reaches", "controllable"};
 
 std::optional<std::string> flaw_in_reach_proof(const json& document, const LoadedModel& model,
                                                const StopFlag& stop) {
@@ -83,6 +84,14 @@ const LoadedModel& under_macros_of(const json& document, const LoadedModel& mode
   return model.with_other_macros && model.macros != macros ? *model.with_other_macros : model;
 }
 
+Rereading under_macros_of(const json& document, const Rereading& reread) {
+  if (!reread.plain || !reread.with_constant) return {};
+  return {[&] { return LoadedModel(under_macros_of(document, reread.plain())); },
+          [&](const std::string& constant, const std::string& value) {
+            return LoadedModel(under_macros_of(document, reread.with_constant(constant, value)));
+          }};
+}
+
 void add_macros(const std::optional<MacroReading>& macros, json& head) {
   if (macros) head["macros"] = macro_reading_names.at(static_cast<std::size_t>(*macros));
 }
@@ -123,8 +132,18 @@ std::string certificate_text(const Extreme& extreme, const BoundProof& proof, co
   return text + "}\n";
 }
 
+std::string certificate_text(const Variation& variation, std::span<const MarginEnd> ends,
+                             const LoadedModel& model) {
+  const NearestRounding rounding;
+  json head{{"format", format_name}, {"version", 2}, {"claim", "margin"}};
+  add_macros(model.macros, head);
+  std::string text = opened(head);
+  append_margin(variation, ends, text);
+  return text + "}\n";
+}
+
 CheckResult check_certificate(const LoadedModel& model, std::string_view text, const std::string& name,
-                              const StopFlag& stop) {
+                              const StopFlag& stop, const Rereading& reread) {
   const NearestRounding rounding;
   json document = parse_document(text, name);
   const auto claim = document.at("claim").get<std::string>();
@@ -141,6 +160,10 @@ CheckResult check_certificate(const LoadedModel& model, std::string_view text, c
       return {claim, result.flaw, macros, result.bracket};
     }
     model.require_unsafe();
+    if (claim == "margin") {
+      const CheckResult result = check_margin(document, meant, under_macros_of(document, reread), stop);
+      return {claim, result.flaw, macros, {}, result.margin};
+    }
     system = system_under(meant, reading_of(document));
     proof = claim == "safe" ? Proof(parts_from_json(document.at("parts"), system))
                             : Proof(run_from_json(document.at("run")));

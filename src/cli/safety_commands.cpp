@@ -130,6 +130,7 @@ Command margin_command() {
                    [&request](const std::string& text) { request.measure = text; }});
   table.push_back({"--over", "NAME=LOW:HIGH", "Brackets the value of a constant at which the verdict flips",
                    [&request](const std::string& text) { request.over = constant_range(text); }});
+  settings->outputs.declare_certificate(table, "Writes the proofs of both ends");
   settings->outputs.declare_pictures(table);
   settings->run.declare(table);
   const auto ask = [settings](const commands::ModelFile& file, LimitedRun& run) {

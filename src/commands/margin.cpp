@@ -1,13 +1,11 @@
 #include <fmt/core.h>
 
 #include "answering.hpp"
-#include "quasar/formats/reading.hpp"
+#include "quasar/certificate/certificate_file.hpp"
 #include "quasar/report/margin_answer.hpp"
 
 namespace quasar::commands {
 namespace {
-
-constexpr std::array<std::string_view, 2> measure_names{"relations", "terms"};
 
 struct MarginWork {
   std::optional<MarginSearch> search;
@@ -44,6 +42,15 @@ Margin search_with(MarginSearch& search, const ModelFile& file, const MarginRequ
                     "  narrow the ranges, or use --measure relations",
                     error.what()));
   }
+}
+
+std::string margin_certificate(const Bracket& bracket, const Variation& variation, const LoadedModel& model) {
+  const auto end_of = [](const DecidedSystem& end) {
+    return MarginEnd{end.value, &end.system, &end.decision.proof.value()};
+  };
+  std::vector ends{end_of(bracket.low)};
+  if (bracket.high) ends.push_back(end_of(*bracket.high));
+  return certificate_text(variation, ends, model);
 }
 
 /// Shows the proof from the bracket's safe end and the run from its unsafe end.
@@ -91,6 +98,14 @@ Outcome margin(const ModelFile& file, const MarginRequest& request, const Job& j
   Outcome outcome{
       answer_for(work->margin, question, job.reason_or("the probes that are left cannot be decided"))};
   add_warnings(outcome.answer, model, system_under(model, {}));
+  if (const std::optional<Bracket>& bracket = work->margin.bracket;
+      bracket && (bracket->high || !request.over)) {
+    const Variation variation{work->margin.decision.verdict == Verdict::unsafe, options.measure,
+                              options.parts, question.constant};
+    outcome.certificate = [work, variation, &model] {
+      return margin_certificate(work->margin.bracket.value(), variation, model);
+    };
+  }
   outcome.memory = work;
   outcome.picture = [work, &model, &job](const Answer& answer) {
     return margin_picture(model, work->margin, answer, job.stop());

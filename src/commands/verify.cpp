@@ -4,6 +4,7 @@
 #include "quasar/formats/ha/writer.hpp"
 #include "quasar/report/bound_answer.hpp"
 #include "quasar/report/decision_answer.hpp"
+#include "quasar/report/margin_answer.hpp"
 
 namespace quasar::commands {
 namespace {
@@ -61,10 +62,15 @@ Outcome verify(const ModelFile& file, const VerifyRequest& request, const Job& j
 
 Outcome check(const ModelFile& file, const CheckRequest& request, const Job& job) {
   const LoadedModel& model = file.loaded();
-  const CheckResult result = check_certificate(model, request.certificate, request.name, job.stop());
+  const Rereading reread{[&file] { return file.read_again(); },
+                         [&file](const std::string& constant, const std::string& value) {
+                           return file.read_with(constant, value);
+                         }};
+  const CheckResult result = check_certificate(model, request.certificate, request.name, job.stop(), reread);
   Answer answer;
   answer.details.emplace_back("claim", result.claim);
   if (result.bracket) add_bracket(*result.bracket, model.system, answer);
+  if (result.margin) add_claim(*result.margin, answer);
   if (result.macros)
     answer.details.emplace_back(
         "macros", std::string(macro_reading_names.at(static_cast<std::size_t>(*result.macros))));

@@ -2,8 +2,8 @@
 
 #include <deque>
 
+#include "margin_estimate.hpp"
 #include "quasar/formats/reading.hpp"
-#include "quasar/logic/as_written.hpp"
 #include "quasar/numeric/rounding.hpp"
 
 namespace quasar {
@@ -11,41 +11,20 @@ namespace {
 
 /// For questions that only add to an answer, and may therefore stay open.
 constexpr std::int64_t side_question_work = 32'000;
+constexpr std::int64_t limit_question_work = 3'750;
+constexpr std::int64_t favour_for_limits = 8;
 constexpr std::size_t max_side_questions = 48;
+/// Each that stays open costs the whole of its work.
+constexpr std::size_t max_open_questions = 3;
+/// A constraint with this share is taken to be a limit without asking.
+constexpr double telling_share = 0.02;
+/// The guess must be well within the tolerance, as far as simulation can be.
+constexpr double guess_precision = 0.05;
+constexpr double finest_guess = 1e-4;
+/// Probes that stay open in their first turn may have been aimed from a run that is not the worst.
+constexpr std::int64_t work_before_second_guess = 4'000;
 
 using Group = std::vector<std::size_t>;
-
-Group without(const Group& all, const Group& some) {
-  Group rest;
-  std::ranges::set_difference(all, some, std::back_inserter(rest));
-  return rest;
-}
-
-Group places_of(const std::set<ModelPart>& parts, const std::vector<ModelConstraint>& constraints) {
-  Group places;
-  for (std::size_t k = 0; k < constraints.size(); ++k) {
-    if (parts.contains(constraints[k].part)) places.push_back(k);
-  }
-  return places;
-}
-
-/// The cases of a flow multiply, so they are kept only where the perturbation can revive them.
-Kept needed_for(const std::set<ModelPart>& parts, bool strengthens) {
-  if (!parts.contains(ModelPart::flow)) return Kept::relations_outside_flows;
-  return strengthens ? Kept::relations : Kept::relations_and_cases;
-}
-
-LoadedModel read_keeping(Kept kept, const std::function<LoadedModel()>& read) {
-  const NearestRounding rounding;
-  const AsWritten as_written(kept);
-  try {
-    return read();
-  } catch (const InputError& error) {
-    throw InputError(std::string(error.what()) +
-                     "\n  note: a margin also counts the cases that only a perturbed flow allows; leave "
-                     "'flow' out of the parts to perturb");
-  }
-}
 
 System at_end(const Bisection::Family& family, const Rational& value) {
   try {
@@ -61,57 +40,70 @@ System at_end(const Bisection::Family& family, const Rational& value) {
 MarginSearch::MarginSearch(const LoadedModel& model, MarginOptions options, const StopFlag& stop)
     : model_(&model), options_(std::move(options)), stop_(&stop) {}
 
-System MarginSearch::system_at(const Perturbation& perturbation, const Rational& size) const {
-  LoadedModel changed = as_written_;
-  changed.system = perturbed(as_written_.system, perturbation, size);
-  return system_under(changed, {});
-}
-
 std::function<void(const Findings&)> MarginSearch::reporter() const {
   return [this](const Findings& findings) {
     if (options_.on_round) options_.on_round(bisection_ ? &bisection_->bracket() : nullptr, findings);
   };
 }
 
-std::optional<DecidedSystem> MarginSearch::flip_at(const Perturbation& perturbation, const Rational& size,
-                                                   Verdict unperturbed, const DecidedSystem* guess) {
-  Probe probe(size, system_at(perturbation, size), *stop_);
+DecidedSystem MarginSearch::ask_briefly(const Group& places, const Rational& size,
+                                        const DecidedSystem* guess) {
+  Probe probe(size, perturbed_.value().at(size, places), *stop_);
   if (guess != nullptr) probe.adopt(*guess);
-  const Verdict verdict = probe.run_until(side_question_work, reporter());
-  return verdict == unperturbed || verdict == Verdict::unknown ? std::nullopt : std::optional(probe.take());
+  if (!perturbed_.value().strengthens()) probe.favour_runs(favour_for_limits);
+  probe.run_until(perturbed_.value().strengthens() ? side_question_work : limit_question_work, reporter());
+  return probe.take();
 }
 
 /// Leaves a group of constraints exact if the verdict provably still flips, and otherwise tries its halves.
 /// Equalities go first, so that one is named only if it is needed.
-void MarginSearch::find_limits(Perturbation perturbation, const std::vector<ModelConstraint>& constraints,
-                               const Bracket& bracket, Margin& margin) {
-  if (!bracket.high) return;
+void MarginSearch::find_limits(const DecidedSystem& high, Margin& margin) {
+  const std::vector<ModelConstraint>& constraints = perturbed_.value().constraints();
+  Group chosen = perturbed_.value().chosen();
   std::deque<Group> groups(2);
-  for (const std::size_t k : perturbation.chosen) groups[constraints[k].is_equality() ? 0 : 1].push_back(k);
-  DecidedSystem flipped = bracket.high.value();
-  for (std::size_t asked = 0; !groups.empty() && asked < max_side_questions && !stop_->raised();
+  for (const std::size_t k : chosen) {
+    const auto share = std::ranges::find(margin.shares, k, &Share::place);
+    if (share == margin.shares.end() || share->fraction < telling_share)
+      groups[constraints[k].is_equality() ? 0 : 1].push_back(k);
+  }
+  DecidedSystem flipped = high;
+  std::size_t open = 0;
+  for (std::size_t asked = 0;
+       !groups.empty() && asked < max_side_questions && open < max_open_questions && !stop_->raised();
        groups.pop_front()) {
     const Group& group = groups.front();
     if (group.empty()) continue;
-    const Perturbation fewer{perturbation.strengthens, perturbation.measure,
-                             without(perturbation.chosen, group)};
-    std::optional<DecidedSystem> still;
-    if (!fewer.chosen.empty()) {
+    if (const Group fewer = without(chosen, group); !fewer.empty()) {
       ++asked;
-      still = flip_at(fewer, flipped.value, bracket.low.decision.verdict, &flipped);
+      DecidedSystem answer = ask_briefly(fewer, flipped.value, &flipped);
+      if (answer.decision.verdict == Verdict::unknown) ++open;
+      if (answer.decision.verdict == high.decision.verdict) {
+        chosen = fewer;
+        flipped = std::move(answer);
+        continue;
+      }
     }
-    if (still) {
-      perturbation = fewer;
-      flipped = *std::move(still);
-    } else if (group.size() > 1) {
-      const auto middle = group.begin() + (std::ssize(group) / 2);
-      groups.emplace_back(group.begin(), middle);
-      groups.emplace_back(middle, group.end());
-    }
+    if (group.size() == 1) continue;
+    const auto middle = group.begin() + (std::ssize(group) / 2);
+    groups.emplace_back(group.begin(), middle);
+    groups.emplace_back(middle, group.end());
   }
   if (stop_->raised()) return;
   margin.limits.clear();
-  for (const std::size_t k : perturbation.chosen) margin.limits.push_back(constraints[k]);
+  for (const std::size_t k : chosen) margin.limits.push_back(constraints[k]);
+}
+
+void MarginSearch::explain(const Bracket& bracket, Margin& margin) {
+  if (!bracket.high || stop_->raised()) return;
+  const Rational& unsafe_size = perturbed_.value().strengthens() ? bracket.low.value : bracket.high->value;
+  // Shares change slowly with the size.
+  if (10 * abs(unsafe_size - shares_size_) > unsafe_size) {
+    std::vector<Share> shares = estimate_shares(perturbed_.value(), unsafe_size, *stop_);
+    if (stop_->raised()) return;
+    margin.shares = std::move(shares);
+    shares_size_ = unsafe_size;
+  }
+  find_limits(*bracket.high, margin);
 }
 
 Margin MarginSearch::by_perturbation(const std::function<LoadedModel()>& read_again) {
@@ -126,27 +118,34 @@ Margin MarginSearch::by_perturbation(const std::function<LoadedModel()>& read_ag
   margin.decision = written.state().decision;
   if (verdict == Verdict::unknown) return margin;
 
-  const bool strengthens = verdict == Verdict::unsafe;
-  as_written_ = read_keeping(needed_for(options_.parts, strengthens), read_again);
-  margin.as_written = as_written_.system;
-  const std::vector<ModelConstraint> constraints = constraints_of(as_written_.system);
-  const Perturbation perturbation{strengthens, options_.measure, places_of(options_.parts, constraints)};
+  const PerturbedModel& model =
+      perturbed_.emplace(Variation{verdict == Verdict::unsafe, options_.measure, options_.parts}, read_again);
+  margin.as_written = model.as_written();
 
   // Strengthening by 0 leaves more runs than by any positive size. If even that is safe, the margin is 0.
   Bracket bracket{written.take(), {}, {}};
-  if (perturbation.strengthens && std::ranges::any_of(constraints, &ModelConstraint::is_equality))
-    bracket.high = flip_at(perturbation, 0, verdict, nullptr);
+  if (model.strengthens() && std::ranges::any_of(model.constraints(), &ModelConstraint::is_equality)) {
+    DecidedSystem exact = ask_briefly(model.chosen(), 0, nullptr);
+    if (exact.decision.verdict == Verdict::safe) bracket.high = std::move(exact);
+  }
   margin.complete = bracket.high.has_value();
   if (!margin.complete) {
-    const auto family = [this, perturbation](const Rational& size) { return system_at(perturbation, size); };
+    const auto family = [&model](const Rational& size) { return model.at(size); };
     Bisection& bisection = bisection_.emplace(family, std::move(bracket), options_.tolerance, *stop_);
+    reporter()(margin.decision.findings);
+    const double precision = std::max(guess_precision * options_.tolerance.get_d(), finest_guess);
+    if (const std::optional<double> guess = guess_margin(model, precision, *stop_)) {
+      bisection.aim_at(*guess);
+      if (!bisection.run(reporter(), work_before_second_guess)) {
+        if (const auto second = guess_margin(model, precision, *stop_, guess)) bisection.aim_at(*second);
+      }
+    }
     // A search that turns out slow may end in a stop, which would leave no time to explain it.
-    if (!bisection.run(reporter(), 2 * side_question_work))
-      find_limits(perturbation, constraints, bisection.bracket(), margin);
+    if (!bisection.run(reporter(), side_question_work)) explain(bisection.bracket(), margin);
     margin.complete = bisection.run(reporter());
     bracket = bisection.bracket();
   }
-  find_limits(perturbation, constraints, bracket, margin);
+  explain(bracket, margin);
   margin.bracket = std::move(bracket);
   return margin;
 }

@@ -46,20 +46,27 @@ bool Probe::adopt(const DecidedSystem& other) {
 Verdict Probe::run_until(std::int64_t work, const std::function<void(const Findings&)>& on_round) {
   if (state_.decision.verdict != Verdict::unknown || work <= work_) return state_.decision.verdict;
   on_round_ = on_round;
-  if (!decider_) {
-    DecideOptions options;
-    options.on_round = [this](const Findings& findings) {
-      if (on_round_) on_round_(findings);
-    };
-    decider_ = std::make_unique<Decider>(state_.system, std::move(options), *stop_);
-  }
-  state_.decision = decider_->run(work - work_);
+  const auto advance = [this](std::unique_ptr<Decider>& decider, EngineNames engines, std::int64_t units) {
+    if (!decider) {
+      DecideOptions options;
+      options.engines = std::move(engines);
+      options.on_round = [this](const Findings& findings) {
+        if (on_round_) on_round_(findings);
+      };
+      decider = std::make_unique<Decider>(state_.system, std::move(options), *stop_);
+    }
+    state_.decision = decider->run(units);
+  };
+  if (run_factor_ > 0)
+    advance(falsifier_, {"bmc"}, run_factor_ * std::min(work - work_, Budget::unlimited / run_factor_));
+  if (state_.decision.verdict == Verdict::unknown) advance(decider_, {}, work - work_);
   work_ = work;
   return state_.decision.verdict;
 }
 
 DecidedSystem Probe::take() {
   decider_.reset();
+  falsifier_.reset();
   return std::move(state_);
 }
 

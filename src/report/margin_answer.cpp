@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "quasar/formats/description.hpp"
@@ -63,6 +64,33 @@ std::vector<std::string> limit_lines(const Margin& margin) {
   return lines;
 }
 
+/// Constraints that read alike, such as one rate in several cases of a flow, count as one.
+void add_shares(const Margin& margin, bool json, Answer& answer) {
+  const AsWritten unfolded(Kept::relations);
+  std::vector<std::pair<std::string, double>> shares;
+  for (const Share& share : margin.shares) {
+    std::string line = describe_constraint(share.constraint, margin.as_written);
+    const auto same = std::ranges::find(shares, line, &std::pair<std::string, double>::first);
+    (same == shares.end() ? shares.emplace_back(std::move(line), 0) : *same).second += share.fraction;
+  }
+  if (shares.empty()) return;
+  std::ranges::stable_sort(shares, std::greater(), &std::pair<std::string, double>::second);
+  const NearestRounding rounding;
+  std::vector<std::string> lines;
+  std::vector<double> fractions;
+  for (const auto& [line, fraction] : shares) {
+    lines.push_back(json ? line : fmt::format("{:3.0f}% {}", 100 * fraction, line));
+    fractions.push_back(std::round(1000 * fraction) / 1000);
+  }
+  if (json) {
+    answer.details.emplace_back("shares", fractions);
+  } else if (lines.size() > most_lines_shown) {
+    lines.resize(most_lines_shown);
+    lines.emplace_back("and others");
+  }
+  answer.details.emplace_back(json ? "shares_of" : "shares", lines);
+}
+
 /// Each probe at which there is no model, with the first line of the reason.
 std::vector<std::string> undefined_lines(const Bracket& bracket, const std::string& name) {
   std::vector<std::string> lines;
@@ -100,6 +128,7 @@ void add_perturbation(const Margin& margin, const MarginQuestion& question, Answ
   answer.meaning = perturbation_meaning(margin);
   answer.details.push_back(bracket_detail(bracket, question.json));
   answer.details.emplace_back("limits", limit_lines(margin));
+  add_shares(margin, question.json, answer);
   if (margin.decision.verdict == Verdict::unsafe && bracket.high && bracket.low.value == 0 &&
       std::ranges::any_of(margin.limits, &ModelConstraint::is_equality)) {
     answer.details.emplace_back("advice", advice_on_equalities(margin, question));
@@ -150,6 +179,29 @@ std::string bracket_text(const Bracket& bracket) {
 std::pair<std::string, Answer::Value> bracket_detail(const Bracket& bracket, bool json) {
   if (!json) return {"margin", bracket_text(bracket)};
   return {"margin", outward_doubles(bracket)};
+}
+
+void add_claim(const MarginClaim& claim, Answer& answer) {
+  const Variation& variation = claim.variation;
+  answer.details.emplace_back(
+      "margin", Answer::Range{fmt::format("[{}, {}", exact_text(claim.low),
+                                          claim.high ? exact_text(*claim.high) + "]" : "inf)"),
+                              {rounded_towards(-infinity, claim.low),
+                               claim.high ? rounded_towards(infinity, *claim.high) : infinity}});
+  if (variation.constant.empty()) {
+    std::vector<std::string_view> parts;
+    parts.reserve(variation.parts.size());
+    for (const ModelPart part : variation.parts)
+      parts.push_back(model_part_names.at(static_cast<std::size_t>(part)));
+    answer.details.emplace_back("change", std::string(variation.change()));
+    answer.details.emplace_back("perturb", fmt::format("{}", fmt::join(parts, ",")));
+    answer.details.emplace_back("measure",
+                                std::string(measure_names.at(static_cast<std::size_t>(variation.measure))));
+  } else {
+    answer.details.emplace_back("over", variation.constant);
+  }
+  answer.details.emplace_back("below", claim.is_safe_at_low ? "safe" : "unsafe");
+  if (claim.high) answer.details.emplace_back("above", claim.is_safe_at_low ? "unsafe" : "safe");
 }
 
 Answer answer_for(const Margin& margin, const MarginQuestion& question, const std::string& reason) {

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "quasar/certificate/bound_proof.hpp"
+#include "quasar/certificate/margin_proof.hpp"
 #include "quasar/formats/reading.hpp"
 
 namespace quasar {
 
-/// The latest. Version 2 adds flowpipes, supports and bounds.
+/// The latest. Version 2 adds flowpipes, supports, bounds and margins.
 inline constexpr int certificate_version = 2;
 
 struct Certificate {
@@ -29,9 +30,20 @@ struct ReachProof;
 [[nodiscard]] std::string certificate_text(const Extreme& extreme, const BoundProof& proof,
                                            const LoadedModel& model);
 
+struct MarginEnd {
+  Rational value;
+  /// The one at that value, which the proof is about.
+  const System* system = nullptr;
+  const Proof* proof = nullptr;
+};
+
+/// The claim is "margin". The ends are the low one and, if there is one, the high one.
+[[nodiscard]] std::string certificate_text(const Variation& variation, std::span<const MarginEnd> ends,
+                                           const LoadedModel& model);
+
 struct CheckResult {
-  /// "safe", "unsafe", "bounded", "reaches", "controllable" or, for a run under a bounded check's reading,
-  /// "sat".
+  /// "safe", "unsafe", "bounded", "margin", "reaches", "controllable" or, for a run under a bounded check's
+  /// reading, "sat".
   std::string claim;
   /// What fails, or nothing if the claim is proved.
   std::optional<std::string> flaw;
@@ -39,10 +51,14 @@ struct CheckResult {
   std::optional<MacroReading> macros = {};
   /// What a valid claim of "bounded" proves.
   std::optional<ExtremeBracket> bracket = {};
+  /// What a valid claim of "margin" proves.
+  std::optional<MarginClaim> margin = {};
 };
 
 /// Throws `InputError` if the text is not a certificate of a version that this release knows.
+/// A margin is about the model as it was written, so its check needs `reread`.
 [[nodiscard]] CheckResult check_certificate(const LoadedModel& model, std::string_view text,
-                                            const std::string& name, const StopFlag& stop);
+                                            const std::string& name, const StopFlag& stop,
+                                            const Rereading& reread = {});
 
 }  // namespace quasar

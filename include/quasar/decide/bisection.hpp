@@ -26,6 +26,8 @@ class Probe {
 
   /// Takes over another system's verdict if the checker accepts that proof for this system too.
   bool adopt(const DecidedSystem& other);
+  /// Before each turn of all engines, the search for a run gets this many times the work to itself.
+  void favour_runs(std::int64_t factor) { run_factor_ = factor; }
   /// Goes on until there is a verdict, or it has had this much work in all.
   Verdict run_until(std::int64_t work, const std::function<void(const Findings&)>& on_round = {});
 
@@ -38,6 +40,8 @@ class Probe {
   DecidedSystem state_;
   const StopFlag* stop_;
   std::unique_ptr<Decider> decider_;
+  std::unique_ptr<Decider> falsifier_;
+  std::int64_t run_factor_ = 0;
   std::function<void(const Findings&)> on_round_;
   std::int64_t work_ = 0;
 };
@@ -69,6 +73,9 @@ class Bisection {
   /// high end, `low` must be at 0, and the search goes by orders of magnitude until it has a scale.
   Bisection(Family family, Bracket start, Rational tolerance, const StopFlag& stop);
 
+  /// The first probes go to either side of this positive value, and then ever further from it.
+  void aim_at(double guess);
+
   /// Returns false if it was stopped, if a probe would need more than `most_work`, or if the family is
   /// undefined at all that is left to try. It may be called again.
   bool run(const std::function<void(const Findings&)>& on_round, std::int64_t most_work = Budget::unlimited);
@@ -86,6 +93,8 @@ class Bisection {
   [[nodiscard]] bool is_finished() const;
   /// The values of the open probes that more work may decide, ascending.
   [[nodiscard]] std::vector<Rational> undecided_values() const;
+  [[nodiscard]] bool may_open_another() const;
+  [[nodiscard]] std::optional<Rational> take_aimed_value();
   [[nodiscard]] std::optional<Rational> next_value() const;
   [[nodiscard]] std::optional<Rational> value_among_undefined() const;
   [[nodiscard]] std::optional<Rational> value_between(const Rational& from, const Rational& to) const;
@@ -100,6 +109,9 @@ class Bisection {
   /// A bracket around zero has no relative width, so it ends at this absolute one.
   Rational resolution_;
   std::int64_t allowance_;
+  std::optional<Rational> guess_;
+  /// The values around the guess that are still to be tried, in order.
+  std::list<Rational> aimed_;
   /// The undecided probes inside the bracket, ascending.
   std::list<Open> open_;
 };

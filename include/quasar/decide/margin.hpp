@@ -1,9 +1,8 @@
 // How large a perturbation a verdict survives, and at which value of a constant it flips.
 #pragma once
 
+#include "quasar/certificate/margin_proof.hpp"
 #include "quasar/decide/bisection.hpp"
-#include "quasar/formats/load.hpp"
-#include "quasar/model/perturbation.hpp"
 
 namespace quasar {
 
@@ -16,6 +15,14 @@ struct MarginOptions {
   std::function<void(const Bracket*, const Findings&)> on_round;
 };
 
+/// A constraint's part in moving the worst run. It comes from simulation and is not proved.
+struct Share {
+  /// In `constraints_of` the system as written.
+  std::size_t place = 0;
+  ModelConstraint constraint;
+  double fraction = 0;
+};
+
 struct Margin {
   /// Of the model as written.
   Decision decision;
@@ -25,6 +32,8 @@ struct Margin {
   /// Perturbing these alone by the high end was proved to flip the verdict. After a stop, they are those of
   /// an earlier high end, or none.
   std::vector<ModelConstraint> limits;
+  /// The largest first. Empty if simulation gave none.
+  std::vector<Share> shares;
   /// The system that was perturbed, to which the limits refer. Nothing that was written is folded away in it.
   System as_written;
 };
@@ -47,15 +56,17 @@ class MarginSearch {
   [[nodiscard]] Margin over(const Bisection::Family& family, const Rational& low, const Rational& high);
 
  private:
-  [[nodiscard]] System system_at(const Perturbation& perturbation, const Rational& size) const;
   [[nodiscard]] std::function<void(const Findings&)> reporter() const;
-  [[nodiscard]] std::optional<DecidedSystem> flip_at(const Perturbation& perturbation, const Rational& size,
-                                                     Verdict unperturbed, const DecidedSystem* guess);
-  void find_limits(Perturbation perturbation, const std::vector<ModelConstraint>& constraints,
-                   const Bracket& bracket, Margin& margin);
+  /// Perturbs only the constraints at these places. The verdict is unknown unless a short search finds it.
+  [[nodiscard]] DecidedSystem ask_briefly(const std::vector<std::size_t>& places, const Rational& size,
+                                          const DecidedSystem* guess);
+  void find_limits(const DecidedSystem& high, Margin& margin);
+  void explain(const Bracket& bracket, Margin& margin);
 
   const LoadedModel* model_;
-  LoadedModel as_written_;
+  std::optional<PerturbedModel> perturbed_;
+  /// The size at which the shares were estimated.
+  Rational shares_size_;
   MarginOptions options_;
   const StopFlag* stop_;
   std::list<Probe> probes_;

@@ -20,6 +20,9 @@ struct MarginQuestion {
 [[nodiscard]] Answer answer_for(const Margin& margin, const MarginQuestion& question,
                                 const std::string& reason);
 
+/// Says what a certificate of a margin proves.
+void add_claim(const MarginClaim& claim, Answer& answer);
+
 /// Such as "[0.0947, 0.0955]".
 [[nodiscard]] std::string bracket_text(const Bracket& bracket);
 /// The field that holds the bracket.
