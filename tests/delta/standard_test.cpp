@@ -209,9 +209,11 @@ std::string refusal(const std::string& script) {
 }
 
 TEST(Flows, NeverPassWhereAPowerIsUndefined) {
+  constexpr std::int64_t work = 20'000;
+  ASSERT_EQ(our_answers(beside_clock("(^ k y)", "(= k 2)") + "(check-sat)", work).back(), "delta-sat");
   for (const std::string rate : {"(^ k y)", "(* 0.001 (^ -1 y))", "(ite (> (^ -1 y) -5) 1 2)",
                                  "(ite (> (^ k y) 0) 1 1)", "(^ 0 (- 2 y))"}) {
-    const std::string answer = our_answers(beside_clock(rate, "(= k -1)") + "(check-sat)", 200'000).back();
+    const std::string answer = our_answers(beside_clock(rate, "(= k -1)") + "(check-sat)", work).back();
     EXPECT_TRUE(answer == "unsat" || answer == "unknown") << rate << ": " << answer;
   }
 }
