@@ -1,9 +1,9 @@
 // What a flowpipe needs of one mode. Needs upward rounding.
 #pragma once
 
-#include "linearised_step.hpp"
-#include "reset_map.hpp"
-#include "set_test.hpp"
+#include "jumps/reset_map.hpp"
+#include "linearisation/set_test.hpp"
+#include "steps/linearised_step.hpp"
 
 namespace quasar {
 

@@ -1,5 +1,5 @@
 // Where a flowpipe starts: in a piece of Init, or in an anchor.
-#include "linearisation.hpp"
+#include "linearisation/linearisation.hpp"
 #include "quasar/flow/flowpipe/flowpipe.hpp"
 #include "quasar/logic/contractor.hpp"
 #include "quasar/model/state_space.hpp"

@@ -1,7 +1,7 @@
 #include "quasar/flow/flowpipe/flowpipe.hpp"
 
-#include "crossing.hpp"
-#include "step_policy.hpp"
+#include "jumps/crossing.hpp"
+#include "policy/step_policy.hpp"
 
 namespace quasar {
 

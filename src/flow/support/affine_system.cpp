@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "../flowpipe/spectral_radius.hpp"
+#include "../flowpipe/policy/spectral_radius.hpp"
 #include "quasar/logic/contractor.hpp"
 #include "quasar/logic/linear_form.hpp"
 #include "quasar/logic/traversal.hpp"

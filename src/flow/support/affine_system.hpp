@@ -1,7 +1,7 @@
 // A system with one affine flow, x' = A x + B u + d, in sparse form. Needs upward rounding.
 #pragma once
 
-#include "../flowpipe/affine_split.hpp"
+#include "../flowpipe/linearisation/affine_split.hpp"
 #include "quasar/flow/flowpipe/matrix.hpp"
 #include "quasar/model/system.hpp"
 

@@ -1,7 +1,7 @@
 // Applies a jump's reset to a zonotope, and keeps its shape. Needs upward rounding.
 #pragma once
 
-#include "linearisation.hpp"
+#include "../linearisation/linearisation.hpp"
 #include "quasar/model/system.hpp"
 
 namespace quasar {

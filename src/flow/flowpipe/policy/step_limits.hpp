@@ -1,7 +1,7 @@
 // How long a step should be, for what lies ahead of it. All of this is heuristic.
 #pragma once
 
-#include "compiled_mode.hpp"
+#include "../compiled_mode.hpp"
 #include "quasar/flow/flowpipe/flowpipe.hpp"
 
 namespace quasar {

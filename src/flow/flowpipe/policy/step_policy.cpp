@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "../sets/reduction.hpp"
 #include "quasar/model/state_space.hpp"
-#include "reduction.hpp"
 #include "spectral_radius.hpp"
 #include "step_limits.hpp"
 

@@ -1,6 +1,6 @@
 #include "linearisation.hpp"
 
-#include "../sets/rows.hpp"
+#include "../../sets/rows.hpp"
 
 namespace quasar {
 namespace {

@@ -1,6 +1,6 @@
 #include "quasar/flow/flowpipe/matrix.hpp"
 
-#include "../sets/rows.hpp"
+#include "../../sets/rows.hpp"
 #include "quasar/numeric/simd.hpp"
 
 namespace quasar {

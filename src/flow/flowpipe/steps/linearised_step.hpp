@@ -5,7 +5,7 @@
 // resulting sweep. If they are no larger there, no run can be the first to leave it. Needs upward rounding.
 #pragma once
 
-#include "forcing.hpp"
+#include "../linearisation/forcing.hpp"
 #include "quasar/logic/contractor.hpp"
 #include "quasar/model/controlled_field.hpp"
 #include "short_flow.hpp"

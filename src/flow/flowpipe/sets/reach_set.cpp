@@ -1,6 +1,6 @@
 #include "quasar/flow/flowpipe/reach_set.hpp"
 
-#include "../sets/rows.hpp"
+#include "../../sets/rows.hpp"
 
 namespace quasar {
 namespace {

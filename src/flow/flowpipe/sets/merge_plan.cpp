@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "../sets/rows.hpp"
+#include "../../sets/rows.hpp"
 #include "quasar/numeric/simd.hpp"
 
 namespace quasar {

@@ -2,7 +2,7 @@
 
 #include <ranges>
 
-#include "../sets/rows.hpp"
+#include "../../sets/rows.hpp"
 #include "quasar/numeric/simd.hpp"
 
 namespace quasar {

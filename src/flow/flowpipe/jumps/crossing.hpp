@@ -4,7 +4,7 @@
 // with. Whatever G is, each slice lies in G e plus the range of x - G e where the guard holds.
 #pragma once
 
-#include "set_test.hpp"
+#include "../linearisation/set_test.hpp"
 
 namespace quasar {
 

@@ -2,7 +2,7 @@
 // They make it slow or loose at worst, and never wrong.
 #pragma once
 
-#include "compiled_mode.hpp"
+#include "../compiled_mode.hpp"
 #include "quasar/flow/flowpipe/flowpipe.hpp"
 
 namespace quasar {
