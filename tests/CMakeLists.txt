@@ -45,12 +45,17 @@ add_test(NAME GeneratedScripts.AgreeWithZ3AndCvc5
   COMMAND Python3::Interpreter -B ${PROJECT_SOURCE_DIR}/experiments/differential/compare_solvers.py
           $<TARGET_FILE:quasar> --count 12)
 
+add_test(NAME GeneratedLoops.GetNoWrongAnswer
+  COMMAND Python3::Interpreter -B ${PROJECT_SOURCE_DIR}/experiments/known_answers/hunt.py $<TARGET_FILE:quasar>
+          --loops --count 16 --timeout 0.5 --brief 0.05 --jobs 1)
+
 function(quasar_python_test name file)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${file} -v)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT QUASAR=$<TARGET_FILE:quasar> TIMEOUT 600)
 endfunction()
 quasar_python_test(Manual.ShowsWhatTheProgramDoes manual/manual_test.py)
 quasar_python_test(Experiments.PlansJobsAndTables experiments/workflow_test.py)
+quasar_python_test(Layout.NoTwoTypesShareAName layout/type_names_test.py)
 
 if(QUASAR_FUZZERS)
   add_subdirectory(fuzz)

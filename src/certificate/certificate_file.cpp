@@ -132,7 +132,7 @@ std::string certificate_text(const Extreme& extreme, const BoundProof& proof, co
   return text + "}\n";
 }
 
-std::string certificate_text(const Variation& variation, std::span<const MarginEnd> ends,
+std::string certificate_text(const MarginVariation& variation, std::span<const MarginEnd> ends,
                              const LoadedModel& model) {
   const NearestRounding rounding;
   json head{{"format", format_name}, {"version", 2}, {"claim", "margin"}};

@@ -9,7 +9,7 @@ using nlohmann::json;
 
 constexpr std::array<const char*, 2> end_names{"low", "high"};
 
-json variation_to_json(const Variation& variation) {
+json variation_to_json(const MarginVariation& variation) {
   if (!variation.constant.empty()) return {{"constant", variation.constant}};
   json parts = json::array();
   for (const ModelPart part : variation.parts)
@@ -19,8 +19,8 @@ json variation_to_json(const Variation& variation) {
           {"parts", parts}};
 }
 
-Variation variation_from_json(const json& value) {
-  Variation variation;
+MarginVariation variation_from_json(const json& value) {
+  MarginVariation variation;
   if (value.contains("constant")) {
     variation.constant = value.at("constant").get<std::string>();
     require(!variation.constant.empty(), "the constant has no name");
@@ -70,7 +70,7 @@ System system_at(const MarginClaim& claim, bool is_low, const LoadedModel& model
 
 }  // namespace
 
-void append_margin(const Variation& variation, std::span<const MarginEnd> ends, std::string& text) {
+void append_margin(const MarginVariation& variation, std::span<const MarginEnd> ends, std::string& text) {
   text += R"(,"variation":)" + variation_to_json(variation).dump();
   for (std::size_t k = 0; k < ends.size(); ++k) {
     text += ",\n" + json(end_names.at(k)).dump() + ':' + opened({{"value", to_string(ends[k].value)}});

@@ -7,7 +7,7 @@
 namespace quasar {
 
 /// Appends to an `opened` object.
-void append_margin(const Variation& variation, std::span<const MarginEnd> ends, std::string& text);
+void append_margin(const MarginVariation& variation, std::span<const MarginEnd> ends, std::string& text);
 
 /// Throws as the readers of proof_json.hpp do. The result has no claim and no macros.
 [[nodiscard]] CheckResult check_margin(const nlohmann::json& document, const LoadedModel& model,

@@ -8,7 +8,7 @@ namespace quasar {
 namespace {
 
 /// The cases of a flow multiply, so they are kept only where the perturbation can revive them.
-Kept needed_for(const Variation& variation) {
+Kept needed_for(const MarginVariation& variation) {
   if (!variation.parts.contains(ModelPart::flow)) return Kept::relations_outside_flows;
   return variation.strengthens ? Kept::relations : Kept::relations_and_cases;
 }
@@ -36,7 +36,7 @@ std::vector<std::size_t> places_of(const std::set<ModelPart>& parts,
   return places;
 }
 
-PerturbedModel::PerturbedModel(const Variation& variation, const std::function<LoadedModel()>& read)
+PerturbedModel::PerturbedModel(const MarginVariation& variation, const std::function<LoadedModel()>& read)
     : model_(read_keeping(needed_for(variation), read)),
       constraints_(constraints_of(model_.system)),
       perturbation_{variation.strengthens, variation.measure, places_of(variation.parts, constraints_)} {}

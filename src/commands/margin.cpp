@@ -44,7 +44,8 @@ Margin search_with(MarginSearch& search, const ModelFile& file, const MarginRequ
   }
 }
 
-std::string margin_certificate(const Bracket& bracket, const Variation& variation, const LoadedModel& model) {
+std::string margin_certificate(const Bracket& bracket, const MarginVariation& variation,
+                               const LoadedModel& model) {
   const auto end_of = [](const DecidedSystem& end) {
     return MarginEnd{end.value, &end.system, &end.decision.proof.value()};
   };
@@ -100,8 +101,8 @@ Outcome margin(const ModelFile& file, const MarginRequest& request, const Job& j
   add_warnings(outcome.answer, model, system_under(model, {}));
   if (const std::optional<Bracket>& bracket = work->margin.bracket;
       bracket && (bracket->high || !request.over)) {
-    const Variation variation{work->margin.decision.verdict == Verdict::unsafe, options.measure,
-                              options.parts, question.constant};
+    const MarginVariation variation{work->margin.decision.verdict == Verdict::unsafe, options.measure,
+                                    options.parts, question.constant};
     outcome.certificate = [work, variation, &model] {
       return margin_certificate(work->margin.bracket.value(), variation, model);
     };

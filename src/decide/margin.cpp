@@ -118,8 +118,8 @@ Margin MarginSearch::by_perturbation(const std::function<LoadedModel()>& read_ag
   margin.decision = written.state().decision;
   if (verdict == Verdict::unknown) return margin;
 
-  const PerturbedModel& model =
-      perturbed_.emplace(Variation{verdict == Verdict::unsafe, options_.measure, options_.parts}, read_again);
+  const PerturbedModel& model = perturbed_.emplace(
+      MarginVariation{verdict == Verdict::unsafe, options_.measure, options_.parts}, read_again);
   margin.as_written = model.as_written();
 
   // Strengthening by 0 leaves more runs than by any positive size. If even that is safe, the margin is 0.

@@ -68,7 +68,7 @@ class Perturber {
     if (strengthens_ && constraint.is_equality()) return Formula::truth(false);
     if (constraint.variable) return move_bounds(constraint.rate);
     const auto& [term, relation] = constraint.atom;
-    const Spread moved =
+    const TermSpread moved =
         spread_of_difference(term, constraint.part == ModelPart::jump ? in_jumps_ : in_flows_);
     if (strengthens_) return Formula({moved.high, relation}) && moved.always_defined;
     return (relation == Relation::equal ? at_most(moved.low, 0) && at_most(0, moved.high)
@@ -78,14 +78,14 @@ class Perturber {
 
  private:
   /// A relation has two sides. One that is missing from its term was the constant 0, which moves too.
-  Spread spread_of_difference(const Term& term, TermSpreader& spreader) const {
+  TermSpread spread_of_difference(const Term& term, TermSpreader& spreader) const {
     if (by_terms_ && term.op() == Op::subtract) return spreader(term);
     return widened(term, spreader);
   }
 
   /// The term's spread, and the size once more for the other side of its relation.
-  Spread widened(const Term& term, TermSpreader& spreader) const {
-    Spread spread = by_terms_ ? spreader(term) : Spread{term, term};
+  TermSpread widened(const Term& term, TermSpreader& spreader) const {
+    TermSpread spread = by_terms_ ? spreader(term) : TermSpread{term, term};
     spread.low = spread.low - size_;
     spread.high = spread.high + size_;
     return spread;
@@ -95,7 +95,7 @@ class Perturber {
     Formula defined;
     for (const bool upper : {false, true}) {
       for (RateBound& bound : upper ? rate.upper : rate.lower) {
-        const Spread moved = widened(bound.term, in_flows_);
+        const TermSpread moved = widened(bound.term, in_flows_);
         bound.term = upper == strengthens_ ? moved.low : moved.high;
         defined = defined && (strengthens_ ? moved.always_defined : moved.sometimes_defined);
       }

@@ -15,20 +15,20 @@ void require(bool regular, std::string_view what) {
   if (!regular) throw std::domain_error("moving its operands may make " + std::string(what) + " undefined");
 }
 
-Spread increasing(Op op, const Spread& a) {
+TermSpread increasing(Op op, const TermSpread& a) {
   return {Term::apply(op, a.low), Term::apply(op, a.high), apply_operation(op, a.values, a.values, 0)};
 }
 
-Spread negated(const Spread& a) { return {-a.high, -a.low, -a.values}; }
+TermSpread negated(const TermSpread& a) { return {-a.high, -a.low, -a.values}; }
 
-Spread magnitude(const Spread& a) {
+TermSpread magnitude(const TermSpread& a) {
   if (a.values.lower() >= 0) return a;
   if (a.values.upper() <= 0) return negated(a);
   return {larger(larger(a.low, -a.high), 0), larger(-a.low, a.high), Interval(0, a.values.magnitude())};
 }
 
 /// Known signs spare the result its kinks, which keeps flows smooth.
-Spread product(const Spread& a, const Spread& b) {
+TermSpread product(const TermSpread& a, const TermSpread& b) {
   if (a.values.upper() < 0) return negated(product(negated(a), b));
   if (b.values.upper() < 0) return negated(product(a, negated(b)));
   const Interval values = a.values * b.values;
@@ -41,25 +41,25 @@ Spread product(const Spread& a, const Spread& b) {
           larger(larger(corners[0], corners[1]), larger(corners[2], corners[3])), values};
 }
 
-Spread reciprocal(const Spread& a) {
+TermSpread reciprocal(const TermSpread& a) {
   require(!a.values.contains(0.0), "a quotient");
   return {1 / a.high, 1 / a.low, Interval(1.0) / a.values};
 }
 
-Spread power(const Spread& base, int exponent) {
+TermSpread power(const TermSpread& base, int exponent) {
   if (exponent < 0) return reciprocal(power(base, -exponent));
-  const Spread a = exponent % 2 == 0 ? magnitude(base) : base;
+  const TermSpread a = exponent % 2 == 0 ? magnitude(base) : base;
   return {pow(a.low, exponent), pow(a.high, exponent),
           apply_operation(Op::integer_power, a.values, a.values, exponent)};
 }
 
-Spread logarithm(const Spread& a) {
+TermSpread logarithm(const TermSpread& a) {
   require(a.values.lower() > 0, "a logarithm or a power");
   return increasing(Op::log, a);
 }
 
 /// The arc cosine of the wave's value is the distance from the centre to the nearest crest.
-Spread wave(Op op, const Spread& a) {
+TermSpread wave(Op op, const TermSpread& a) {
   const Term value = Term::apply(op, (a.low + a.high) / 2);
   const auto highest = [radius = (a.high - a.low) / 2](const Term& at_centre) {
     return Term::apply(Op::cos, larger(Term::apply(Op::acos, at_centre) - radius, 0));
@@ -67,15 +67,15 @@ Spread wave(Op op, const Spread& a) {
   return {-highest(-value), highest(value), Interval(-1, 1)};
 }
 
-Spread root(const Spread& a) {
+TermSpread root(const TermSpread& a) {
   if (a.values.lower() >= 0) return increasing(Op::sqrt, a);
-  Spread result = increasing(Op::sqrt, {larger(a.low, 0), a.high, hull(a.values, Interval())});
+  TermSpread result = increasing(Op::sqrt, {larger(a.low, 0), a.high, hull(a.values, Interval())});
   result.sometimes_defined = at_most(0, a.high);
   result.always_defined = at_most(0, a.low);
   return result;
 }
 
-Spread of_unary(const Term& term, const Spread& a) {
+TermSpread of_unary(const Term& term, const TermSpread& a) {
   switch (const Op op = term.op()) {
     case Op::negate: return negated(a);
     case Op::integer_power: return power(a, term.exponent());
@@ -91,12 +91,12 @@ Spread of_unary(const Term& term, const Spread& a) {
     case Op::asin:
     case Op::acos:
       require(a.values.magnitude() <= 1, function_name(op));
-      return increasing(op, op == Op::asin ? a : Spread{a.high, a.low, a.values});
+      return increasing(op, op == Op::asin ? a : TermSpread{a.high, a.low, a.values});
     default: return increasing(op, a);
   }
 }
 
-Spread of_binary(Op op, const Spread& a, const Spread& b) {
+TermSpread of_binary(Op op, const TermSpread& a, const TermSpread& b) {
   switch (op) {
     case Op::subtract: return {a.low - b.high, a.high - b.low, a.values - b.values};
     case Op::multiply: return product(a, b);
@@ -122,7 +122,7 @@ Formula both(const Formula& first, const Formula& second) {
 
 }  // namespace
 
-const Spread& TermSpreader::operator()(const Term& term) {
+const TermSpread& TermSpreader::operator()(const Term& term) {
   for (const Term& part : subterms(term)) {
     if (!known_.contains(part))
       known_.emplace(part, arity(part.op()) == 0 ? of_leaf(part) : of_operation(part));
@@ -130,17 +130,17 @@ const Spread& TermSpreader::operator()(const Term& term) {
   return known_.at(term);
 }
 
-Spread TermSpreader::of_leaf(const Term& term) const {
+TermSpread TermSpreader::of_leaf(const Term& term) const {
   const Interval values = term.op() == Op::variable ? ranges_[term.index()] : range_of(term);
   return {term - size_, term + size_, values + Interval::around_zero(range_of(size_).upper())};
 }
 
-Spread TermSpreader::of_operation(const Term& term) const {
+TermSpread TermSpreader::of_operation(const Term& term) const {
   const std::span<const Term> operands = term.operands();
-  const Spread& first = known_.at(operands.front());
-  const Spread& last = known_.at(operands.back());
-  Spread result = operands.size() == 1 ? of_unary(term, first) : of_binary(term.op(), first, last);
-  for (const Spread* operand : {&first, &last}) {
+  const TermSpread& first = known_.at(operands.front());
+  const TermSpread& last = known_.at(operands.back());
+  TermSpread result = operands.size() == 1 ? of_unary(term, first) : of_binary(term.op(), first, last);
+  for (const TermSpread* operand : {&first, &last}) {
     result.sometimes_defined = both(result.sometimes_defined, operand->sometimes_defined);
     result.always_defined = both(result.always_defined, operand->always_defined);
   }

@@ -10,7 +10,7 @@
 
 namespace quasar {
 
-struct Spread {
+struct TermSpread {
   Term low;
   Term high;
   /// Encloses every value in between, over the ranges.
@@ -26,15 +26,15 @@ class TermSpreader {
   TermSpreader(Box ranges, const Rational& size) : ranges_(std::move(ranges)), size_(size) {}
 
   /// Throws std::domain_error if an operand may reach a pole or a cut.
-  [[nodiscard]] const Spread& operator()(const Term& term);
+  [[nodiscard]] const TermSpread& operator()(const Term& term);
 
  private:
-  [[nodiscard]] Spread of_leaf(const Term& term) const;
-  [[nodiscard]] Spread of_operation(const Term& term) const;
+  [[nodiscard]] TermSpread of_leaf(const Term& term) const;
+  [[nodiscard]] TermSpread of_operation(const Term& term) const;
 
   Box ranges_;
   Term size_;
-  std::unordered_map<Term, Spread> known_;
+  std::unordered_map<Term, TermSpread> known_;
 };
 
 }  // namespace quasar

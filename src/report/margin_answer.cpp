@@ -182,7 +182,7 @@ std::pair<std::string, Answer::Value> bracket_detail(const Bracket& bracket, boo
 }
 
 void add_claim(const MarginClaim& claim, Answer& answer) {
-  const Variation& variation = claim.variation;
+  const MarginVariation& variation = claim.variation;
   answer.details.emplace_back(
       "margin", Answer::Range{fmt::format("[{}, {}", exact_text(claim.low),
                                           claim.high ? exact_text(*claim.high) + "]" : "inf)"),

@@ -38,7 +38,7 @@ struct MarginEnd {
 };
 
 /// The claim is "margin". The ends are the low one and, if there is one, the high one.
-[[nodiscard]] std::string certificate_text(const Variation& variation, std::span<const MarginEnd> ends,
+[[nodiscard]] std::string certificate_text(const MarginVariation& variation, std::span<const MarginEnd> ends,
                                            const LoadedModel& model);
 
 struct CheckResult {

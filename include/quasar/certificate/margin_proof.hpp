@@ -13,7 +13,7 @@ namespace quasar {
 inline constexpr std::array<std::string_view, 2> measure_names{"relations", "terms"};
 
 /// What the ends of a bracket are values of.
-struct Variation {
+struct MarginVariation {
   /// "weakened" or "strengthened".
   [[nodiscard]] std::string_view change() const { return strengthens ? "strengthened" : "weakened"; }
 
@@ -25,7 +25,7 @@ struct Variation {
 };
 
 struct MarginClaim {
-  Variation variation;
+  MarginVariation variation;
   Rational low;
   /// If there is one, it has the other verdict.
   std::optional<Rational> high{};
@@ -46,7 +46,7 @@ struct Rereading {
 class PerturbedModel {
  public:
   /// `read` parses the model's text. Throws `InputError` if the model as written is past a limit.
-  PerturbedModel(const Variation& variation, const std::function<LoadedModel()>& read);
+  PerturbedModel(const MarginVariation& variation, const std::function<LoadedModel()>& read);
 
   /// A bound on the time of each flow stays exact, like a range. These throw as `perturbed` does.
   [[nodiscard]] System at(const Rational& size) const { return at(size, chosen()); }

@@ -127,8 +127,9 @@ double Adjoint::step(double length, std::span<Interval> ranges) {
   const std::size_t drift = system_->dimension() + system_->controls;
   for (std::size_t k = 0; k < terms_; ++k)
     offset_ += Interval(series_(k, drift)) * Interval(length) / Interval(static_cast<double>(k + 1));
-  return static_cast<double>(terms_ * ((10 * system_->dimension()) + (2 * system_->entries) +
-                                       ((ranges.size() + 1) * (4 + (curves_.columns() / 3)))));
+  const std::size_t cost = terms_ * ((10 * system_->dimension()) + (2 * system_->entries) +
+                                     ((ranges.size() + 1) * (4 + (curves_.columns() / 3))));
+  return static_cast<double>(cost);
 }
 
 Interval Adjoint::later() const {

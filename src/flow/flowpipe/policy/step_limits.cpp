@@ -46,7 +46,8 @@ double stiff_length(const Matrix& slopes, double rate, double angle) {
     if (k < first_squaring) continue;
     multiply(slopes, map, product);
     const double length = std::ldexp(1 / rate, k);
-    if (!(length * radius_of(product) <= angle && radius_of(map) <= most_magnification)) break;
+    const bool is_slow = length * radius_of(product) <= angle && radius_of(map) <= most_magnification;
+    if (!is_slow) break;
     longest = length;
   }
   return longest;

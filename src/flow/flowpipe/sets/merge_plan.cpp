@@ -100,8 +100,9 @@ class Planner {
       const Quad gain = rows::load(own + k) - (own[first] * between);
       const Quad remains = (own[first] - (between * rows::load(own + k))) * own[first];
       const Quad score = gain * gain / separation * rows::load(&left_[k]);
-      return (separation > least_separation) & (gain * rows::load(own + k) > 0) & (remains > 0) ? score
-                                                                                                : Quad{};
+      const auto is_across =
+          (separation > least_separation) & (gain * rows::load(own + k) > 0) & (remains > 0);
+      return is_across ? score : Quad{};
     });
     return {first, second};
   }

@@ -63,7 +63,8 @@ bool LinearisedStep::attempt(const ReachSet& start, std::span<const double> velo
   for (std::size_t i = 0; i < start.dimension(); ++i) sweep_.centres[1][i] += length * velocity[i];
   sweep_.slack = start.slack;
   confine(start);
-  if (!(length > 0 && length <= longest_step) || !field_.fit(sweep_, plan.joins_errors)) return false;
+  const bool is_usable = length > 0 && length <= longest_step;
+  if (!is_usable || !field_.fit(sweep_, plan.joins_errors)) return false;
   forces_.fit(field_, sweep_);
   if (!prepare(start, plan)) return false;
 
