@@ -32,6 +32,8 @@ int version_for(const Proof& proof) {
   if (const Run* const run = std::get_if<Run>(&proof))
     return std::ranges::any_of(run->legs, [](const Leg& leg) { return leg.adjustment.has_value(); }) ? 2 : 1;
   const auto is_newer = [](const SafetyPart& part) {
+    if (const auto* const nodes = std::get_if<AnyNodeSet>(&part.argument.enclosure))
+      return std::visit([](const auto& set) { return set.method == StepMethod::faces; }, *nodes);
     return std::holds_alternative<FlowpipeProof>(part.argument.enclosure) ||
            std::holds_alternative<SupportProof>(part.argument.enclosure);
   };

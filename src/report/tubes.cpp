@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "enclosure_replay.hpp"
-#include "quasar/flow/steps/box_stepper.hpp"
+#include "quasar/flow/steps/face_stepper.hpp"
 #include "quasar/flow/steps/taylor_stepper.hpp"
 #include "quasar/model/state_space.hpp"
 
@@ -25,12 +25,15 @@ class TubeTracer {
         set_(&set),
         domain_(mode_domain(system, mode)),
         boxes_(system, mode, set.scales),
-        taylor_(system, mode, set.scales, set.method == StepMethod::quadratic) {}
+        taylor_(system, mode, set.scales, set.method == StepMethod::quadratic) {
+    if (set.method == StepMethod::faces) faces_.emplace(system, mode, set.scales);
+  }
 
   void trace(std::size_t node, BoxSketch& sketch, Budget& budget) {
     const double grain = set_->nodes[node].grain;
     double left = set_->nodes[node].duration;
     Stepper<Interval>* stepper = &boxes_;
+    if (faces_) stepper = &*faces_;
     stepper->start(set_->boxes[node]);
     for (std::size_t step = 0; step < max_steps && left > 0 && !budget.exhausted(); ++step) {
       stepper = prepared(stepper, grain);
@@ -45,6 +48,7 @@ class TubeTracer {
 
  private:
   Stepper<Interval>* prepared(Stepper<Interval>* last, double grain) {
+    if (faces_) return last->prepare(grain) ? last : nullptr;
     if (set_->method != StepMethod::boxes) {
       if (last == &boxes_) taylor_.start(boxes_.state());
       if (taylor_.prepare(grain)) return &taylor_;
@@ -73,6 +77,7 @@ class TubeTracer {
   CuttingFormula<Interval> domain_;
   BoxStepper<Interval> boxes_;
   TaylorStepper taylor_;
+  std::optional<FaceStepper<Interval>> faces_;
   Box slice_;
 };
 

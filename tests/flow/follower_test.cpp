@@ -48,7 +48,7 @@ bool holds(const std::vector<Box>& boxes, double x, double y) {
   return std::ranges::any_of(boxes, [&](const Box& box) { return box[0].contains(x) && box[1].contains(y); });
 }
 
-enum class Steps : std::uint8_t { taylor, quadratic, boxes, wide_boxes };
+enum class Steps : std::uint8_t { taylor, quadratic, boxes, wide_boxes, faces, wide_faces };
 
 class Following : public IntervalTest, public testing::WithParamInterface<Steps> {
  protected:
@@ -58,6 +58,8 @@ class Following : public IntervalTest, public testing::WithParamInterface<Steps>
                                      "} mode b { flow der(x) = 0 and der(y) = 0; }" + rest);
     const WorkingPrecision precision(96);
     if (GetParam() == Steps::wide_boxes) return follow_init<BigInterval>(system, StepMethod::boxes, duration);
+    if (GetParam() == Steps::wide_faces) return follow_init<BigInterval>(system, StepMethod::faces, duration);
+    if (GetParam() == Steps::faces) return follow_init<Interval>(system, StepMethod::faces, duration);
     if (GetParam() == Steps::boxes) return follow_init<Interval>(system, StepMethod::boxes, duration);
     return follow_init<Interval>(
         system, GetParam() == Steps::taylor ? StepMethod::taylor : StepMethod::quadratic, duration);
@@ -74,6 +76,17 @@ TEST_P(Following, LandsAroundTheSolutionAndNotFarFromIt) {
   EXPECT_EQ(report.ending, Ending::landed);
   EXPECT_TRUE(holds(report.landings, 0.375, -0.5));
   EXPECT_FALSE(holds(report.landings, 0.45, -0.5));
+}
+
+// The extremes of x are +-(1 + 2 exp(-t)), which retreat, and those of y are +-(1 - exp(-t) / 2).
+TEST_P(Following, KeepsTheCornersOfABoxThatShrinksAndGrows) {
+  const Report report = follow("flow der(x) in [-x - 1, -x + 1] and der(y) = u - y;",
+                               "init a: abs(x) <= 3 and abs(y) <= 0.5;", 1);
+  for (const double x : {-1.735758, 1.735758}) {
+    for (const double y : {-0.81606, 0.81606}) EXPECT_TRUE(holds(report.landings, x, y));
+  }
+  if (GetParam() != Steps::faces && GetParam() != Steps::wide_faces) return;
+  EXPECT_FALSE(holds(report.landings, 1.9, 0) || holds(report.landings, 0, -0.9));
 }
 
 TEST_P(Following, KeepsEverySolutionWhereThereAreMany) {
@@ -179,7 +192,8 @@ TEST_P(Following, ReportsTheSameBoxesOnEverySimdPath) {
 }
 
 INSTANTIATE_TEST_SUITE_P(ByEachStep, Following,
-                         testing::Values(Steps::taylor, Steps::quadratic, Steps::boxes, Steps::wide_boxes));
+                         testing::Values(Steps::taylor, Steps::quadratic, Steps::boxes, Steps::wide_boxes,
+                                         Steps::faces, Steps::wide_faces));
 
 }  // namespace
 }  // namespace quasar::test

@@ -30,8 +30,8 @@ class GraphEngine : public Engine {
         return SafetyArgument{{}, graph_->take_proof()};
       }
       if (status == CellGraph::Status::searching) continue;
-      // More bits come only with steps by boxes, so one graph is enough to take that on.
-      if (options_.method != StepMethod::boxes || precision_ >= max_precision) return Exhausted{};
+      // A series cannot use more bits, so one graph is enough to take that on.
+      if (options_.method != StepMethod::faces || precision_ >= max_precision) return Exhausted{};
       precision_ = std::max(first_extra_precision, 2 * precision_);
       graph_.reset();
     }
@@ -119,7 +119,7 @@ bool suits_a_grid(const System& system) {
 
 std::unique_ptr<Engine> start_box_grid(const Question& question) {
   const bool is_alone = !question.chosen.contains("flowpipe");
-  return std::make_unique<GraphEngine>(question.system, GraphOptions{StepMethod::boxes, Strategy::grid, {}},
+  return std::make_unique<GraphEngine>(question.system, GraphOptions{StepMethod::faces, Strategy::grid, {}},
                                        is_alone ? 2 : guarantee_share, is_alone);
 }
 
@@ -141,7 +141,7 @@ std::unique_ptr<Engine> start_taylor_pieces(const Question& question) {
 
 std::unique_ptr<Engine> start_narrowed_box_grid(const Question& question) {
   if (!question.chosen.contains("invariant") || question.chosen.contains("flowpipe")) return nullptr;
-  return std::make_unique<NarrowedGrid>(question.system, StepMethod::boxes);
+  return std::make_unique<NarrowedGrid>(question.system, StepMethod::faces);
 }
 
 std::unique_ptr<Engine> start_narrowed_taylor_grid(const Question& question) {

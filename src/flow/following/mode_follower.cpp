@@ -36,7 +36,9 @@ ModeFollower<I>::ModeFollower(const System& system, std::size_t mode, std::span<
       choices_(boxes_.rate_bounds(), scales_, flow_),
       landing_(mode, scales_, flow_, choices_) {
   if (!std::ranges::all_of(system.variables, &Variable::confined)) near_ = nominal_box(system.variables);
-  if constexpr (std::is_same_v<I, Interval>) {
+  if (method == StepMethod::faces) {
+    faces_ = std::make_unique<FaceStepper<I>>(system, mode, scales_);
+  } else if constexpr (std::is_same_v<I, Interval>) {
     if (method != StepMethod::boxes)
       taylor_ = std::make_unique<TaylorStepper>(system, mode, scales_, method == StepMethod::quadratic);
   }
@@ -58,6 +60,7 @@ FlowOutcome ModeFollower<I>::follow(const Start<I>& start, const std::vector<cha
   if (!outcome) {
     borders_.begin(start.box, beyond);
     flow_.stepper = taylor_ ? taylor_.get() : &boxes_;
+    if (faces_) flow_.stepper = faces_.get();
     flow_.stepper->start(start.box);
   }
   for (std::size_t steps = 1; !outcome; ++steps) {
@@ -115,13 +118,20 @@ void ModeFollower<I>::let_go_of_runaways() {
     any = any || above || below;
   }
   if (!any) return;
-  flow_.stepper = &boxes_;
-  boxes_.start(trial_);
+  if (!faces_) flow_.stepper = &boxes_;
+  flow_.stepper->start(trial_);
 }
 
 template <class I>
 void ModeFollower<I>::prepare_step() {
   if (!near_.empty()) let_go_of_runaways();
+  if (faces_) {
+    const bool is_prepared = faces_->prepare(flow_.grain);
+    // A series keeps the shape of its inputs, but only the convex hull is proved to converge.
+    const bool is_fine = following::level_of(flow_.grain) > following::last_level_of_slabs;
+    flow_.used_boxes = is_prepared && (flow_.used_boxes || !faces_->is_by_series() || is_fine);
+    return;
+  }
   if (taylor_) {
     const bool had_parts = keeps_parts();
     if (flow_.stepper == &boxes_) taylor_->start(boxes_.state());

@@ -3,7 +3,7 @@
 
 #include "exits.hpp"
 #include "landing_cover.hpp"
-#include "quasar/flow/steps/box_stepper.hpp"
+#include "quasar/flow/steps/face_stepper.hpp"
 
 namespace quasar {
 
@@ -29,7 +29,9 @@ class ModeFollower {
   [[nodiscard]] Outcome step(double duration);
   void let_go_of_runaways();
   void prepare_step();
-  [[nodiscard]] bool keeps_parts() const { return flow_.stepper == &boxes_ && boxes_.has_parts(); }
+  [[nodiscard]] bool keeps_parts() const {
+    return faces_ ? faces_->has_parts() : flow_.stepper == &boxes_ && boxes_.has_parts();
+  }
   [[nodiscard]] bool tube_is_clear();
   [[nodiscard]] Outcome examine(double from, double to);
   [[nodiscard]] bool may_be_unsafe(BoxView<I> box);
@@ -44,6 +46,8 @@ class ModeFollower {
   Borders<I> borders_;
   BoxStepper<I> boxes_;
   std::unique_ptr<Stepper<I>> taylor_;
+  /// If there is one, it takes every step.
+  std::unique_ptr<FaceStepper<I>> faces_;
 
   CurrentFlow<I> flow_;
   Exits<I> exits_;

@@ -195,6 +195,8 @@ class Search final : public CellGraph {
   }
 
   void end_round(Budget& budget) {
+    const std::vector<bool> is_urgent =
+        is_guaranteed(options_) ? round_.near_rim() : std::vector<bool>(round_.size(), true);
     const std::vector<NodeId> paths = round_.close();
     budget.spend(work_per_round + (std::ssize(paths) / closed_nodes_per_unit));
     RoundSummary summary{.grain = schedule_.grain()};
@@ -220,18 +222,21 @@ class Search final : public CellGraph {
     }
     collect_abstract_paths(paths, in_doubt);
     if (options_.strategy == Strategy::pieces) weigh_sides(in_doubt, paths, budget);
-    refine(in_doubt);
+    refine(in_doubt, is_urgent);
     begin_round();
   }
 
-  void refine(std::span<const NodeId> in_doubt) {
-    const NodeId largest = std::ranges::max(in_doubt, {}, [this](NodeId id) { return round_.extent(id); });
+  void refine(std::span<const NodeId> in_doubt, const std::vector<bool>& is_urgent) {
+    const NodeId largest =
+        std::ranges::max(in_doubt, {}, [&](NodeId id) { return is_urgent[id] ? round_.extent(id) : -1; });
     schedule_.plan_cuts(rounds_);
     schedule_.shrink(round_.extent(largest), round_.extent_before_cut(largest, schedule_.cuts()));
     for (const NodeId id : in_doubt) {
       const CellId cell = round_[id].cell;
       const double finest = graph_policy::just_below * round_.extent_before_cut(id, schedule_.most_cuts());
-      partition_.set_grain(cell, std::max(schedule_.grain(), std::min(partition_.grain(cell), finest)));
+      const double grain = std::max(schedule_.grain(), std::min(partition_.grain(cell), finest));
+      const double lagging = std::min(partition_.grain(cell), graph_policy::inner_grain(schedule_.grain()));
+      partition_.set_grain(cell, is_urgent[id] ? grain : std::max(grain, lagging));
       if (options_.strategy == Strategy::grid) round_.split_if_large(id, graph_policy::levels_split_ahead);
     }
     if (schedule_.grain() < std::ldexp(1.0, spare_bits - std::min(precision_, finest_level)))
@@ -297,7 +302,7 @@ std::unique_ptr<CellGraph> CellGraph::create(const System& system, const GraphOp
     return std::make_unique<Search<Interval>>(system, options, precision);
   const WorkingPrecision scope(precision);
   GraphOptions by_boxes = options;
-  by_boxes.method = StepMethod::boxes;
+  if (options.method != StepMethod::faces) by_boxes.method = StepMethod::boxes;
   return std::make_unique<Search<BigInterval>>(system, by_boxes, precision);
 }
 

@@ -109,6 +109,44 @@ inline double widest_on_grid(double grain, const ModeTraits& traits) {
   return std::max(3 * grain, traits.is_inclusion ? spread : 0);
 }
 
+/// The same for steps by faces. They are exact where the variables move independently. A series errs by the
+/// square of the width, so an inclusion does better to land early.
+inline double widest_between_faces(double grain, const ModeTraits& traits, bool by_series) {
+  const double usual = widest_on_grid(grain, traits);
+  if (!traits.is_inclusion) return usual;
+  if (traits.is_separable) return std::max(usual, 4 * std::sqrt(std::sqrt(grain)));
+  return by_series && !traits.is_uniform ? 0.1 * usual : usual;
+}
+/// Init and the jumps have few nodes, whose runs go on while a zonotope holds them better than cells would.
+inline bool is_sharp(const Zonotope& shape, double width, double grain, std::span<const double> scales) {
+  for (std::size_t i = 0; i < scales.size(); ++i) {
+    if (shape.excess(i) > 0.5 * grain * scales[i]) return false;
+  }
+  return width <= std::sqrt(grain);
+}
+/// A landing is held to the convex hull of the rates along the whole flow. So with choices a flow must shrink
+/// to a point, however slowly.
+inline double farthest_with_choices(double grain) { return 8 * std::sqrt(std::sqrt(grain)); }
+/// With bounded rates, the steps to the least time are bounded by a constant, which this outgrows.
+inline std::size_t most_steps_between_faces(double grain) {
+  return std::size_t{512} * static_cast<std::size_t>(std::max(8, -std::ilogb(grain)));
+}
+
+/// Two landings share a node only within this many grains, so that no node holds states far from all of them.
+inline constexpr double widest_merger = 2;
+/// How far a node reaches beyond a landing, after it has grown so many times. A small margin snaps the runs
+/// by much less than a cell, but has the node followed more often. That pays where boxes are exact.
+inline double growth_margin(double grain, int growths, const ModeTraits& traits) {
+  constexpr int most_patience = 24;
+  const int patience = traits.is_separable ? std::min(most_patience, 6 - (2 * std::ilogb(grain))) : 2;
+  return std::ldexp(grain, std::min(0, growths - patience));
+}
+
+/// The grain of the nodes that neither lie on the rim nor land on it. It lags ever more, but tends to zero.
+inline double inner_grain(double grain) { return std::max(grain, std::sqrt(grain) / 4); }
+/// A node is on the rim unless nodes cover its surroundings up to this share of its grain.
+inline constexpr double rim_share = 0.25;
+
 /// Runs that neither spread nor leave, such as those near an attractor, land after this many steps.
 inline constexpr std::size_t max_taylor_steps = 48;
 inline constexpr std::size_t max_box_steps = 256;

@@ -21,6 +21,7 @@ void NodeFollower<I>::survey(const Task& task, const StopFlag& stop, Survey<I>& 
   result_ = &result;
   probing_ = false;
   previous_.assign(task.box.begin(), task.box.end());
+  swept_ = previous_;
   result.work = 0;
   result.ran_out = false;
   result.landings.clear();
@@ -48,11 +49,20 @@ void NodeFollower<I>::survey(const Task& task, const StopFlag& stop, Survey<I>& 
   result.work += probe.work;
 }
 
+template <class I>
+bool NodeFollower<I>::may_join(CellId cell, BoxView<I> known, BoxView<I> piece) {
+  if (!is_guaranteed(*options_) || box_contains(known, piece)) return true;
+  joined_.assign(known.begin(), known.end());
+  extend_to(joined_, piece);
+  return relative_width(joined_, *scales_) <= graph_policy::widest_merger * partition_->grain(cell);
+}
+
 /// Pieces in one cell join here, which is in parallel, and not when the surveys are merged.
 template <class I>
 void NodeFollower<I>::add_landing(std::uint32_t site, CellId cell, BoxView<I> piece) {
   std::uint32_t& known = landing_of_[cell % landing_of_.size()];
-  if (known < result_->landings.size() && result_->landings[known].cell == cell) {
+  if (known < result_->landings.size() && result_->landings[known].cell == cell &&
+      may_join(cell, result_->pieces[known], piece)) {
     extend_to(result_->pieces[known], piece);
     return;
   }
@@ -87,12 +97,35 @@ Next NodeFollower<I>::after_step(const Progress<I>& progress) {
   if (probing_) return progress.work < task_.work_limit ? Next::go_on : Next::abandon;
   if (is_absorbed(progress.box)) return Next::absorb;
   const bool is_ordinary = (*places_)[task_.site].place.kind == Place::Kind::ordinary;
-  if (is_ordinary && box_contains(task_.box, progress.box)) return Next::land;
-  if (std::ranges::equal(previous_, progress.box)) return Next::land;
+  const bool has_settled =
+      (is_ordinary && box_contains(task_.box, progress.box)) || std::ranges::equal(previous_, progress.box);
   previous_.assign(progress.box.begin(), progress.box.end());
-  if (options_->strategy == Strategy::grid) return on_grid(progress);
+  if (is_guaranteed(*options_)) return between_faces(progress, has_settled);
+  if (has_settled) return Next::land;
+  return options_->strategy == Strategy::grid ? on_grid(progress) : in_pieces(progress);
+}
 
-  return in_pieces(progress);
+template <class I>
+Next NodeFollower<I>::between_faces(const Progress<I>& progress, bool has_settled) {
+  const double grain = task_.grain;
+  extend_to(swept_, progress.box);
+  if (progress.elapsed < graph_policy::least_time_on_grid(grain, progress.time_scale) &&
+      progress.steps < graph_policy::most_steps_between_faces(grain)) {
+    return Next::go_on;
+  }
+  const ModeTraits& traits = places_->traits(task_.site);
+  const bool is_ordinary = (*places_)[task_.site].place.kind == Place::Kind::ordinary;
+  const bool by_series = progress.shape != nullptr;
+  const std::size_t most_steps =
+      by_series && is_ordinary ? graph_policy::max_taylor_steps : graph_policy::max_box_steps;
+  const double width = relative_width(progress.box, *scales_);
+  const bool is_sharp =
+      by_series && !is_ordinary && graph_policy::is_sharp(*progress.shape, width, grain, *scales_);
+  const bool is_due =
+      has_settled || progress.steps >= most_steps ||
+      (!is_sharp && width > graph_policy::widest_between_faces(grain, traits, by_series)) ||
+      (traits.has_choices && relative_width(swept_, *scales_) > graph_policy::farthest_with_choices(grain));
+  return is_due ? Next::land : Next::go_on;
 }
 
 template <class I>

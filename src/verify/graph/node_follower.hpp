@@ -55,6 +55,8 @@ class NodeFollower final : public Observer<I> {
   void add_landing(std::uint32_t site, CellId cell, BoxView<I> piece);
   [[nodiscard]] bool is_absorbed(BoxView<I> box);
   [[nodiscard]] Next on_grid(const Progress<I>& progress) const;
+  [[nodiscard]] Next between_faces(const Progress<I>& progress, bool has_settled);
+  [[nodiscard]] bool may_join(CellId cell, BoxView<I> known, BoxView<I> piece);
   [[nodiscard]] Next in_pieces(const Progress<I>& progress);
 
   const System* system_;
@@ -73,6 +75,9 @@ class NodeFollower final : public Observer<I> {
   BoxOf<I> box_;
   BoxOf<I> centre_;
   BoxOf<I> previous_;
+  BoxOf<I> joined_;
+  /// Holds the states at the ends of all steps so far.
+  BoxOf<I> swept_;
 };
 
 }  // namespace quasar

@@ -9,6 +9,24 @@
 namespace quasar {
 namespace {
 
+/// Whether no rate reads another variable that moves, and no input drives two.
+bool is_separable(const System& system, const Mode& mode) {
+  if (mode.branches.size() != 1) return false;
+  std::map<std::size_t, std::size_t> driven;
+  for (std::size_t i = 0; i < system.dimension(); ++i) {
+    const Rate& rate = mode.branches[0].rates[i];
+    std::vector<Term> terms;
+    for (const auto* bounds : {&rate.lower, &rate.upper})
+      std::ranges::transform(*bounds, std::back_inserter(terms), &RateBound::term);
+    const auto is_shared = [&](std::size_t read) {
+      return read < system.dimension() ? read != i && !stands_still(mode, read)
+                                       : !driven.emplace(read, i).second;
+    };
+    if (std::ranges::any_of(variables_of(terms), is_shared)) return false;
+  }
+  return true;
+}
+
 ModeTraits traits_of(const System& system, const Mode& mode, std::span<const std::size_t> jumps) {
   const auto reads_state = [&system](const RateBound& bound) {
     const std::vector<std::size_t> variables = variables_of(bound.term);
@@ -17,6 +35,7 @@ ModeTraits traits_of(const System& system, const Mode& mode, std::span<const std
   ModeTraits traits;
   traits.has_choices = mode.branches.size() > 1 || !system.inputs.empty();
   traits.is_inclusion = traits.has_choices || has_loose_rate(mode);
+  traits.is_separable = is_separable(system, mode);
   traits.is_timed = is_timed(system, mode);
   for (const FlowBranch& branch : mode.branches) {
     for (const Rate& rate : branch.rates) {

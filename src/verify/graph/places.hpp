@@ -7,6 +7,11 @@
 
 namespace quasar {
 
+/// Whether a graph keeps to all that the proof of termination asks.
+inline bool is_guaranteed(const GraphOptions& options) {
+  return options.strategy == Strategy::grid && options.method == StepMethod::faces;
+}
+
 /// What a mode's flow is like, for choosing how long to follow it.
 struct ModeTraits {
   /// Runs from one state spread out, and whether branches or inputs make them do so.
@@ -14,6 +19,8 @@ struct ModeTraits {
   bool has_choices = false;
   /// No rate depends on the state, so derivative boxes lose nothing as they grow.
   bool is_uniform = true;
+  /// The variables move independently, so the runs from a box fill a box, and its faces lose nothing.
+  bool is_separable = false;
   /// A clock ends every flow.
   bool is_timed = false;
   /// The variables whose uncertainty does harm here: those that move or are tested.

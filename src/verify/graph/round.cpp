@@ -1,5 +1,6 @@
 #include "round.hpp"
 
+#include "graph_policy.hpp"
 #include "quasar/model/state_space.hpp"
 
 namespace quasar {
@@ -32,10 +33,46 @@ template <class I>
 void Round<I>::land(NodeId source, std::uint32_t site, CellId cell, BoxView<I> box) {
   places_->prepare(site);
   piece_.assign(box.begin(), box.end());
+  // The partition must not change during a walk.
+  std::vector<std::pair<CellId, BoxOf<I>>> far_pieces;
   partition_->walk(cell, piece_, [&](CellId leaf, BoxView<I> piece) {
-    add_edge(source, absorb(site, leaf, piece));
+    if (is_too_far(partition_->node(leaf), piece)) {
+      far_pieces.emplace_back(leaf, BoxOf<I>(piece.begin(), piece.end()));
+    } else {
+      add_edge(source, absorb(site, leaf, piece));
+    }
     return true;
   });
+  for (const auto& [leaf, piece] : far_pieces) separate(source, site, leaf, piece);
+}
+
+/// Whether the box around a node and a piece would hold states that are far from both. Leaves it in
+/// `joined_`.
+template <class I>
+bool Round<I>::is_too_far(NodeId id, BoxView<I> piece) {
+  if (id == no_id || !is_guaranteed(*options_) || box_contains(boxes_[id], piece)) return false;
+  joined_.assign(piece.begin(), piece.end());
+  extend_to(joined_, boxes_[id]);
+  return longest_side(nodes_[id].site, joined_).second >
+         graph_policy::widest_merger * partition_->grain(nodes_[id].cell);
+}
+
+/// Splits a leaf whose node is too far from a piece, and lands the piece again.
+template <class I>
+void Round<I>::separate(NodeId source, std::uint32_t site, CellId cell, BoxView<I> piece) {
+  const NodeId id = partition_->node(cell);
+  joined_.assign(piece.begin(), piece.end());
+  extend_to(joined_, boxes_[id]);
+  const std::size_t side = longest_side(site, joined_).first;
+  const Cut cut{side, cut_for(site, side, joined_[side])};
+  const I& own = boxes_[id][side];
+  if (own.lower() < cut.at && cut.at < own.upper()) {
+    divide(id, cut);
+  } else {
+    nodes_[id].cell = partition_->split(cell, side, cut.at) + (own.upper() <= cut.at ? 0 : 1);
+    partition_->node(nodes_[id].cell) = id;
+  }
+  land(source, site, cell, piece);
 }
 
 template <class I>
@@ -48,16 +85,43 @@ void Round<I>::add_edge(NodeId source, NodeId target) {
 template <class I>
 NodeId Round<I>::absorb(std::uint32_t site, CellId cell, BoxView<I> piece) {
   NodeId& id = partition_->node(cell);
-  if (id == no_id) {
+  const bool is_new = id == no_id;
+  if (is_new) {
     id = static_cast<NodeId>(nodes_.size());
     nodes_.push_back({.cell = cell, .site = site});
     boxes_.push_back(piece);
     waiting_.push_back(id);
-    grow(id, piece, true);
-  } else if (!box_contains(boxes_[id], piece)) {
-    grow(id, piece, false);
+  } else if (box_contains(boxes_[id], piece)) {
+    return id;
+  }
+  if (!is_guaranteed(*options_)) {
+    grow(id, piece, is_new);
+  } else if (!is_new || (!is_dividing_ && (*places_)[site].place.kind != Place::Kind::initial)) {
+    grow_closely(id, piece, is_new);
   }
   return id;
+}
+
+/// Each growth of a followed node gains a fixed length or reaches the border of the leaf, so growing ends.
+template <class I>
+void Round<I>::grow_closely(NodeId id, BoxView<I> piece, bool is_new) {
+  Node& node = nodes_[id];
+  const std::span<I> box = boxes_[id];
+  const bool was_followed = node.state == State::followed;
+  cell_ = (*places_)[node.site].bounds;
+  partition_->clip(node.cell, cell_);
+  const double grain = partition_->grain(node.cell);
+  const double margin = graph_policy::growth_margin(grain, node.growths, places_->traits(node.site));
+  for (std::size_t i = 0; i < box.size(); ++i) {
+    if (!is_new && box[i].contains(piece[i])) continue;
+    box[i] = hull(box[i], piece[i]);
+    // Clocks and the like stay thin for as long as they are.
+    if (!was_followed && approximate(box[i].width()) <= thin_share * grain * scales_[i]) continue;
+    box[i] = hull(box[i], intersect(piece[i] + I::around_zero(margin * scales_[i]), cell_[i]));
+  }
+  if (!was_followed) return;
+  if (node.growths < UINT8_MAX) ++node.growths;
+  wait_again(id);
 }
 
 template <class I>
@@ -165,10 +229,12 @@ bool Round<I>::split_cell(std::uint32_t site, CellId cell, std::span<I> box, int
 
 template <class I>
 std::optional<NodeId> Round<I>::next() {
-  if (waiting_.empty()) return {};
-  const NodeId id = waiting_.front();
-  waiting_.pop_front();
-  return id;
+  while (!waiting_.empty()) {
+    const NodeId id = waiting_.front();
+    waiting_.pop_front();
+    if (nodes_[id].state != State::divided) return id;
+  }
+  return {};
 }
 
 template <class I>
@@ -180,10 +246,62 @@ bool Round<I>::divide_if_large(NodeId id) {
   if (options_->strategy == Strategy::pieces) {
     partition_->set_grain(cell, std::max(partition_->grain(cell), extent_before_cut(id, max_cuts_at_once)));
   }
-  partition_->split(cell, due->side, due->at);
-  nodes_[id].state = State::divided;
-  land(id, nodes_[id].site, nodes_[id].cell, boxes_[id]);
+  divide(id, *due);
   return true;
+}
+
+template <class I>
+void Round<I>::divide(NodeId id, const Cut& cut) {
+  partition_->split(nodes_[id].cell, cut.side, cut.at);
+  nodes_[id].state = State::divided;
+  // The halves get no margin, which would add up from one division to the next.
+  is_dividing_ = true;
+  land(id, nodes_[id].site, nodes_[id].cell, boxes_[id]);
+  is_dividing_ = false;
+}
+
+template <class I>
+bool Round<I>::is_surrounded(NodeId id) {
+  const auto& site = (*places_)[nodes_[id].site];
+  if (site.place.kind != Place::Kind::ordinary) return false;
+  const double room = graph_policy::rim_share * partition_->grain(nodes_[id].cell);
+  joined_.clear();
+  for (std::size_t i = 0; i < scales_.size(); ++i) {
+    const I& side = boxes_[id][i];
+    joined_.push_back(hull(side, intersect(side + I::around_zero(room * scales_[i]), site.bounds[i])));
+  }
+  // A walk passes over what is safe for good, so that shows only as missing volume.
+  double share = 0;
+  piece_ = joined_;
+  const bool has_nodes = partition_->walk(site.root, piece_, [&](CellId leaf, BoxView<I> piece) {
+    double volume = 1;
+    for (std::size_t i = 0; i < piece.size(); ++i) {
+      if (piece[i] != joined_[i]) volume *= approximate(piece[i].width()) / approximate(joined_[i].width());
+    }
+    share += volume;
+    const NodeId other = partition_->node(leaf);
+    return other != no_id && box_contains(boxes_[other], piece);
+  });
+  return has_nodes && share * grain_slack >= 1;
+}
+
+/// This only orders the work: the other nodes are split too, if later.
+template <class I>
+std::vector<bool> Round<I>::near_rim() {
+  std::vector<bool> on_rim(nodes_.size());
+  for (NodeId id = 0; id < nodes_.size(); ++id) {
+    const State state = nodes_[id].state;
+    on_rim[id] = state == State::bad || (state != State::divided && !is_surrounded(id));
+  }
+  std::vector<bool> near = on_rim;
+  // The edges out of a divided node come after those into it.
+  for (std::size_t k = edges_.sources.size(); k-- > 0;) {
+    const NodeId source = edges_.sources[k];
+    if (!on_rim[edges_.targets[k]]) continue;
+    near[source] = true;
+    if (nodes_[source].state == State::divided) on_rim[source] = true;
+  }
+  return near;
 }
 
 template <class I>

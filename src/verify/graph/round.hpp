@@ -58,6 +58,8 @@ class Round {
   /// Passes a node that is larger than its grain on to the halves of its cell. Returns whether it did.
   bool divide_if_large(NodeId id);
 
+  /// For each node, whether it is bad, borders on states that have no node, or lands in one that does.
+  [[nodiscard]] std::vector<bool> near_rim();
   /// For each node, the next on a path to a bad one, as `paths_to_bad` gives it. Ends the round.
   [[nodiscard]] std::vector<NodeId> close();
   void clear();
@@ -75,7 +77,12 @@ class Round {
   [[nodiscard]] typename I::Bound cut_for(std::uint32_t site, std::size_t side, const I& part) const;
   void add_edge(NodeId source, NodeId target);
   NodeId absorb(std::uint32_t site, CellId cell, BoxView<I> piece);
+  [[nodiscard]] bool is_too_far(NodeId id, BoxView<I> piece);
+  void separate(NodeId source, std::uint32_t site, CellId cell, BoxView<I> piece);
+  void divide(NodeId id, const Cut& cut);
   void grow(NodeId id, BoxView<I> piece, bool is_new);
+  void grow_closely(NodeId id, BoxView<I> piece, bool is_new);
+  [[nodiscard]] bool is_surrounded(NodeId id);
 
   const GraphOptions* options_;
   std::span<const double> scales_;
@@ -89,6 +96,8 @@ class Round {
   BoxOf<I> ranges_;
   BoxOf<I> piece_;
   BoxOf<I> cell_;
+  BoxOf<I> joined_;
+  bool is_dividing_ = false;
 };
 
 }  // namespace quasar

@@ -39,6 +39,8 @@ enum class StepMethod : std::uint8_t {
   taylor,
   /// The same, with Taylor models of degree two.
   quadratic,
+  /// Taylor steps or boxes, cut to how fast the faces of a box can move. It converges on every flow.
+  faces,
 };
 
 template <class I>
