@@ -164,8 +164,9 @@ class Prover {
     std::optional<RunReplay> replay = with_slice(
         *budget_, budget_->left() / adjustment_part,
         [&](Budget& slice) { return find_adjustment(compiled_->system(), run_, atom, last, slice); });
-    if (replay) replay_ = *std::move(replay);
-    return replay.has_value();
+    if (!replay) return false;
+    replay_ = *std::move(replay);
+    return true;
   }
 
   template <class Replay>
