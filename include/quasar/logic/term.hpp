@@ -65,7 +65,7 @@ class Term {
   [[nodiscard]] bool is_ground() const;
   /// Whether its form alone shows it to be defined and continuous everywhere.
   [[nodiscard]] bool is_total() const;
-  /// The longest chain of operations. Readers limit it, because freeing a term recurses.
+  /// The longest chain of operations. Readers limit it.
   [[nodiscard]] std::size_t depth() const;
   /// Depends on the structure alone, so it is the same in every run.
   [[nodiscard]] std::size_t hash() const;
