@@ -1,5 +1,7 @@
 #include "enclosure_replay.hpp"
 
+#include <ranges>
+
 #include "quasar/flow/support/support_pass.hpp"
 #include "quasar/model/threshold.hpp"
 
@@ -18,9 +20,8 @@ bool replay_flowpipes(const System& system, const FlowpipeProof& proof, Budget& 
   std::optional<std::vector<FlowpipeDuty>> duties = duties_of(system, proof);
   if (!duties) return false;
   // The anchors are few and hold the runs for most of the time, so they go first.
-  std::ranges::stable_partition(*duties, [](const FlowpipeDuty& duty) { return duty.anchor != nullptr; });
   CompiledModes modes(system);
-  for (const FlowpipeDuty& duty : *duties) {
+  for (const FlowpipeDuty& duty : *duties | std::views::reverse) {
     const std::unique_ptr<Flowpipe> pipe = flowpipe_for(duty, proof, modes);
     if (!pipe) continue;
     pipe->observe([&](const Sweep& sweep, const Interval& times) { on_sweep(duty, *pipe, sweep, times); });

@@ -90,11 +90,11 @@ void AnchorTrial::guess(const ReachSet& set, std::span<const double> drift) {
     anchor.bounds[i] = widened(set.side(i), drift[i]);
   }
   ++guesses_;
-  begin_scouting();
+  begin_dry_run();
 }
 
-void AnchorTrial::begin_scouting() {
-  is_scouting_ = true;
+void AnchorTrial::begin_dry_run() {
+  is_dry_run_ = true;
   piece_ = 0;
   last_contact_ = 0;
   anchors_.back().warm_up = anchor().arrival ? Position{endless_jumps, 0} : Position{0, infinity};
@@ -111,9 +111,9 @@ void AnchorTrial::follow_piece() {
 }
 
 auto AnchorTrial::next_piece() -> Status {
-  most_moves_ = is_scouting_ ? 0 : std::max(most_moves_, moves_);
+  most_moves_ = is_dry_run_ ? 0 : std::max(most_moves_, moves_);
   if (++piece_ == std::size_t{1} << cuts_.size()) {
-    if (!std::exchange(is_scouting_, false)) return Status::proved;
+    if (!std::exchange(is_dry_run_, false)) return Status::proved;
     piece_ = 0;
     anchors_.back().warm_up = anchor().arrival ? Position{static_cast<std::size_t>(last_contact_), 0}
                                                : Position{0, warm_up_slack * last_contact_};
@@ -130,7 +130,7 @@ auto AnchorTrial::cut() -> Status {
       std::ranges::binary_search(constants_, static_cast<std::size_t>(worst - blame.begin()));
   if (!may_cut_ || is_constant || cuts_.size() == most_cuts || !(*worst > 0)) return Status::failed;
   cuts_.push_back(static_cast<std::size_t>(worst - blame.begin()));
-  begin_scouting();
+  begin_dry_run();
   return Status::following;
 }
 
@@ -143,14 +143,14 @@ auto AnchorTrial::advance(std::int64_t& work) -> Status {
     return Status::failed;
   const Flowpipe::Status status = pipe_->advance(work);
   ++moves_;
-  if (status == Flowpipe::Status::lost && is_scouting_) return cut();
+  if (status == Flowpipe::Status::lost && is_dry_run_) return cut();
   if (status == Flowpipe::Status::lost || status == Flowpipe::Status::may_be_unsafe) return Status::failed;
-  if (is_scouting_) return scout(status);
+  if (is_dry_run_) return watch_dry_run(status);
   if (status == Flowpipe::Status::safe) return next_piece();
   return age_of(pipe_->leg()) > 4 * horizon_ ? Status::no_return : Status::following;
 }
 
-auto AnchorTrial::scout(Flowpipe::Status status) -> Status {
+auto AnchorTrial::watch_dry_run(Flowpipe::Status status) -> Status {
   const FlowpipeLeg& leg = pipe_->leg();
   const double age = age_of(leg);
   if (pipe_->touches_unsafe()) last_contact_ = std::max(last_contact_, anchor().arrival ? age + 1 : age);

@@ -5,7 +5,7 @@
 
 namespace quasar {
 
-/// First it scouts: it follows a guess to see whether that returns into itself, and how long it looks unsafe.
+/// In a dry run it follows a guess to see whether that returns into itself, and how long it looks unsafe.
 /// A guess that does not return is replaced by one around where it went, and one that blows up is cut into
 /// pieces. Then it follows the anchor in earnest.
 class AnchorTrial {
@@ -29,10 +29,10 @@ class AnchorTrial {
 
  private:
   void guess(const ReachSet& set, std::span<const double> drift);
-  [[nodiscard]] Status scout(Flowpipe::Status status);
+  [[nodiscard]] Status watch_dry_run(Flowpipe::Status status);
   [[nodiscard]] Status guess_again();
   [[nodiscard]] Status cut();
-  void begin_scouting();
+  void begin_dry_run();
   [[nodiscard]] Status next_piece();
   void follow_piece();
   /// In jumps for an anchor at a jump, and otherwise in time.
@@ -52,7 +52,7 @@ class AnchorTrial {
 
   std::unique_ptr<Flowpipe> pipe_;
   std::size_t moves_ = 0;
-  bool is_scouting_ = true;
+  bool is_dry_run_ = true;
   std::optional<double> returned_;
   double last_contact_ = 0;
   /// The set that came nearest to a return, and by what factor it stuck out.

@@ -58,7 +58,7 @@ struct FlowpipeDuty {
   std::size_t piece = 0;
 };
 
-/// Nothing if the trees of pieces do not fit Init. The proof must outlive the duties.
+/// The anchors come last. Nothing if the trees of pieces do not fit Init. The proof must outlive the duties.
 [[nodiscard]] std::optional<std::vector<FlowpipeDuty>> duties_of(const System& system,
                                                                  const FlowpipeProof& proof);
 
