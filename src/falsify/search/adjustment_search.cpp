@@ -39,17 +39,18 @@ std::vector<Adjustment> free_numbers(const System& system, const Run& run, std::
 std::optional<RunReplay> find_adjustment(const System& system, Run& run, std::size_t atom, bool is_whole,
                                          Budget& budget) {
   std::optional<Adjustment>& adjustment = run.legs.back().adjustment;
-  for (std::size_t k = run.legs.size(); k-- > 0 && !run.legs[k].adjustment && !budget.exhausted();) {
-    for (const Adjustment& number : free_numbers(system, run, k, atom)) {
-      for (const double radius : radii) {
+  // The smallest radius comes first, since the next adjustment must cover what this one leaves open.
+  for (const double radius : radii) {
+    for (std::size_t k = run.legs.size(); k-- > 0 && !run.legs[k].adjustment && !budget.exhausted();) {
+      for (const Adjustment& number : free_numbers(system, run, k, atom)) {
         if (budget.exhausted()) break;
         adjustment = {atom, k, number.value, number.radius * Rational(radius)};
         budget.spend(20 * std::ssize(run.legs));
         RunReplay replay(system);
         if (!replay.follow(run, is_whole, budget)) return replay;
       }
+      adjustment.reset();
     }
-    adjustment.reset();
   }
   return {};
 }

@@ -294,7 +294,7 @@ std::vector<bool> Round<I>::near_rim() {
     on_rim[id] = state == State::bad || (state != State::divided && !is_surrounded(id));
   }
   std::vector<bool> near = on_rim;
-  // The edges out of a divided node come after those into it.
+  // The edges from a divided node to its parts come after those into it.
   for (std::size_t k = edges_.sources.size(); k-- > 0;) {
     const NodeId source = edges_.sources[k];
     if (!on_rim[edges_.targets[k]]) continue;
