@@ -88,7 +88,7 @@ std::optional<Rational> Bisection::take_aimed_value() {
            std::ranges::count(open_, value, &Open::value) > 0;
   });
   if (aimed_.empty() || !may_open_another()) return {};
-  const Rational value = aimed_.front();
+  Rational value = std::move(aimed_.front());
   aimed_.pop_front();
   return value;
 }

@@ -2,6 +2,7 @@
 #include <quasar/quasar.hpp>
 
 #include "support/small_thread.hpp"
+#include "support/text.hpp"
 
 namespace quasar::test {
 namespace {
@@ -10,7 +11,8 @@ namespace {
 std::string chain(const std::string& before, const std::string& after, int count) {
   std::string text = "var x in [0, 1]; let a0 = x;";
   for (int k = 1; k <= count; ++k)
-    text += "let a" + std::to_string(k) + " = " + before + "a" + std::to_string(k - 1) + after + ";";
+    text += quasar::concatenated("let a", std::to_string(k), " = ", before, "a", std::to_string(k - 1), after,
+                                 ";");
   return text + "flow der(x) = -abs(a" + std::to_string(count) + "); init x = 0.5; unsafe x >= 0.9;";
 }
 

@@ -4,6 +4,7 @@
 #include "quasar/certificate/certificate_file.hpp"
 #include "quasar/numeric/rounding.hpp"
 #include "support/models.hpp"
+#include "support/text.hpp"
 
 namespace quasar::test {
 namespace {
@@ -98,9 +99,9 @@ TEST(Adjustment, IsRefusedAtAPole) {
 
 TEST(Adjustment, ProvesNoThirdRelation) {
   for (const std::string third : {"y^3 = 1.0000001", "y > 1"})
-    EXPECT_NE(
-        flaw_of(growth + "unsafe x = 2 and y = 1 and " + third + ";", growth_run(0.25, {1, 0, 1, radius})),
-        "");
+    EXPECT_NE(flaw_of(concatenated(growth, "unsafe x = 2 and y = 1 and ", third, ";"),
+                      growth_run(0.25, {1, 0, 1, radius})),
+              "");
 }
 
 // Each of the three replays must speak of the same solution. Here Newton's method could pick another root.

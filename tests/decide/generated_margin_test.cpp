@@ -35,7 +35,8 @@ class ModelWriter {
  private:
   /// In sevenths and a bit, so that the model is robust and no probe is likely to hit its margin.
   std::string number(int low, int high) {
-    const auto sevenths = static_cast<int>(random_.below(static_cast<std::size_t>(7 * (high - low))));
+    const auto sevenths =
+        static_cast<int>(random_.below(7 * static_cast<std::size_t>(std::int64_t{high} - low)));
     return "(" + std::to_string((7 * low) + sevenths) + "/7 + 1/" + std::to_string(31 + random_.below(40)) +
            ")";
   }

@@ -1,5 +1,6 @@
 // What scripts mean, by SMT-LIB 2.6 and by dReal's extensions.
 #include "scripts.hpp"
+#include "support/text.hpp"
 
 namespace quasar::test {
 namespace {
@@ -34,8 +35,8 @@ TEST(Standard, QuotedTextIsTakenAsWritten) {
       {"|a\r\n|", "|a\n|"}, {"|\xE8|", "|\xE9|"}, {"|a\u200B|", "a"},    {"|\n\uFEFF|", "|\n|"},
       {"|ﬁ|", "fi"},        {"|let|", "|-1|"}};
   for (const auto& [first, second] : names) {
-    const std::string script = "(declare-const " + first + " Int) (declare-const " + second +
-                               " Int) (assert (< " + first + " " + second + "))";
+    const std::string script = concatenated("(declare-const ", first, " Int) (declare-const ", second,
+                                            " Int) (assert (< ", first, " ", second, "))");
     EXPECT_EQ(verdict(script), "sat") << script;
     EXPECT_EQ(printed(script + "(check-sat)"), Lines{"delta-sat with delta = 0.001"}) << script;
   }
@@ -102,8 +103,9 @@ TEST(Standard, WholeNumbersHaveTheirValues) {
       {"(^ x (- j))", "0.16"},       {"(^ (- j 2) (- y 3))", "1"},
       {"(^ (- j 2) y)", "0"}};
   for (const auto& [term, value] : values) {
-    EXPECT_EQ(verdict(given + "(assert (= " + term + " " + value + "))"), "sat") << term;
-    EXPECT_EQ(verdict(given + "(assert (> (abs (- " + term + " " + value + ")) 0.1))"), "unsat") << term;
+    EXPECT_EQ(verdict(concatenated(given, "(assert (= ", term, " ", value, "))")), "sat") << term;
+    EXPECT_EQ(verdict(concatenated(given, "(assert (> (abs (- ", term, " ", value, ")) 0.1))")), "unsat")
+        << term;
   }
   EXPECT_EQ(verdict(given + "(assert (= (^ -2 x) (^ -2 x)))"), "unsat");
   EXPECT_EQ(printed(given + "(check-sat) (get-value ((mod i 4)))").at(2), "  ((mod i 4) 1)");

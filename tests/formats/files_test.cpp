@@ -9,6 +9,7 @@
 
 #include "expectations.hpp"
 #include "quasar/formats/output_file.hpp"
+#include "support/text.hpp"
 
 namespace quasar::test {
 namespace {
@@ -45,8 +46,8 @@ TEST(SourceText, PastedSignsNeverEndAComment) {
   EXPECT_EQ(parse_model(model + "# a\u2028unsafe x = 0;", "m.ha").warnings.at(0).kind, "hidden-line");
   EXPECT_TRUE(parse_model(model + "/* # a\u2028b */ # c\u2028", "m.ha").warnings.empty());
   for (const std::string end : {"\r", "\n", "\r\n"}) {
-    EXPECT_TRUE(parse_model(model + "# a" + end + "unsafe x ≥ 1;", "m.ha").has_unsafe);
-    EXPECT_TRUE(mentions(error_of("# a" + end + "/*" + end + "*/ oops", "m.ha"), "m.ha:3:4:"));
+    EXPECT_TRUE(parse_model(concatenated(model, "# a", end, "unsafe x ≥ 1;"), "m.ha").has_unsafe);
+    EXPECT_TRUE(mentions(error_of(concatenated("# a", end, "/*", end, "*/ oops"), "m.ha"), "m.ha:3:4:"));
   }
   EXPECT_TRUE(mentions(error_of("(* a ×) b *) oops", "m.hs"), "m.hs:1:14:"));
   EXPECT_TRUE(mentions(error_of("// a\u2028#include b\noops", "m.drh"), "m.drh:2:1:"));

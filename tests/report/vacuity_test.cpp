@@ -4,6 +4,7 @@
 
 #include "quasar/model/flow_clock.hpp"
 #include "support/models.hpp"
+#include "support/text.hpp"
 
 namespace quasar::test {
 namespace {
@@ -80,7 +81,7 @@ TEST(Vacuity, FindsABlockedRun) {
       "var x in [0, 10]; mode a { flow der(x) = 1; inv x <= 3; } mode b { flow der(x) = 1; inv x >= 2; }"
       "init a: x = 0; unsafe b: x >= 8;";
   for (const std::string jump : {"when x >= 3.1;", "when x > 3;", "when x >= 3 then x' = 1;"})
-    expect_warning(modes + "jump a -> b " + jump, "blocked", "at time 3 in mode a");
+    expect_warning(concatenated(modes, "jump a -> b ", jump), "blocked", "at time 3 in mode a");
   expect_warning(modes, "blocked", "no jumps lead");
   const std::string filling =
       "var x in [0, 10], t in [0, 9]; input u in [1, 2]; flow der(t) = 1; mode a { flow der(x) = u; inv t <= "

@@ -47,8 +47,7 @@ Choices layout_of(const System& system) {
 }  // namespace
 
 AdjointSearch::AdjointSearch(CompiledSystem& compiled, const JumpBounds& bounds, double enough)
-    : compiled_(&compiled),
-      enough_(enough),
+    : enough_(enough),
       tools_(compiled, bounds),
       layout_(layout_of(compiled.system())),
       ladders_(tools_.objective.aims()) {

@@ -58,7 +58,6 @@ class AdjointSearch {
   void note_record();
   [[nodiscard]] std::optional<Candidate> candidate(Budget& budget);
 
-  CompiledSystem* compiled_;
   double enough_;
   AscentTools tools_;
   std::deque<StartSet> starts_;

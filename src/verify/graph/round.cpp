@@ -217,7 +217,7 @@ bool Round<I>::split_cell(std::uint32_t site, CellId cell, std::span<I> box, int
   const std::optional<Cut> due = levels > 0 ? cut_if_large(site, cell, box) : std::nullopt;
   if (!due) return false;
   const auto& [side, cut] = *due;
-  const I whole = box[side];
+  const I whole = box[side];  // NOLINT(performance-unnecessary-copy-initialization): the side changes
   const CellId lower = partition_->split(cell, side, cut);
   box[side] = I(whole.lower(), cut);
   split_cell(site, lower, box, levels - 1);
